@@ -1,0 +1,1 @@
+//! The gateware of the tickgate card, in rust-hdl.

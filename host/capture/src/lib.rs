@@ -1,0 +1,1 @@
+//! Away quotes for tickgate from ToM and OPRA feeds and their captures.

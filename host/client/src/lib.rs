@@ -1,0 +1,1 @@
+//! A small order-entry client for the tickgate gateway.

@@ -1,0 +1,1 @@
+//! The pipelined driver that joins tickgate's card to its market.

@@ -1,0 +1,1 @@
+//! Seeded order flow for tickgate.

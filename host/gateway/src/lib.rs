@@ -1,0 +1,1 @@
+//! The live tickgate gateway: sessions, market data and recovery.

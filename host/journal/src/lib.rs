@@ -1,0 +1,1 @@
+//! The tickgate gateway's journal and snapshots.

@@ -1,0 +1,1 @@
+//! Order books, managed interest and openings for tickgate.

@@ -1,0 +1,141 @@
+//! The bit-exact software model of the tickgate card.
+//!
+//! It is the oracle that the gateware is tested against, the fastest back end, and the stand-in
+//! when a card fails.
+
+mod limits;
+mod verdict;
+
+use serde::{Deserialize, Serialize};
+use tickgate_types::card::{
+    Arrival, Bbo, Card, Command, Completion, MAX_MEMBERS, MAX_VENUES, MemberLimits, Verdict,
+};
+use tickgate_types::{Cents, Side, Sides};
+
+/// The state of a card.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Model {
+    /// Cents by series, side and venue; 0 is no price.
+    quotes: Vec<Sides<[u32; MAX_VENUES]>>,
+    /// Kept apart from the quotes, so that an order touches one small table.
+    abbos: Vec<Bbo>,
+    self_help: u32,
+    limits: Vec<MemberLimits>,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        let limits = vec![MemberLimits::NONE; MAX_MEMBERS];
+        Model { quotes: Vec::new(), abbos: Vec::new(), self_help: 0, limits }
+    }
+}
+
+impl Model {
+    /// Follows a command that a card has answered, without deciding anything.
+    #[inline]
+    pub fn follow(&mut self, command: &Command) {
+        if let Command::Order(arrival) = command {
+            self.count(arrival);
+        } else {
+            self.execute(command);
+        }
+    }
+
+    /// The commands that bring any card to this state.
+    pub fn reload(&self) -> Vec<Command> {
+        let mut commands = vec![Command::SelfHelp { venues: self.self_help }];
+        for (series, quotes) in (0..=u16::MAX).zip(&self.quotes) {
+            commands.push(Command::Clear { series });
+            for venue in 0..MAX_VENUES {
+                let prices = Sides::from_fn(|side| Cents::new(quotes[side][venue]));
+                if prices != Bbo::default() {
+                    commands.push(Command::Away { series, venue: venue as u8, prices });
+                }
+            }
+        }
+        let rows = (0..).zip(&self.limits).skip(1).filter(|(_, row)| **row != MemberLimits::NONE);
+        commands.extend(rows.map(|(member, &limits)| Command::Limits { member, limits }));
+        commands
+    }
+
+    /// Counts an arrival against its member's rate, and says whether it was within it.
+    #[inline]
+    fn count(&mut self, arrival: &Arrival) -> bool {
+        arrival.member == 0 || limits::count(&mut self.limits[usize::from(arrival.member)], arrival)
+    }
+
+    #[inline]
+    fn judge(&mut self, arrival: &Arrival) -> Verdict {
+        let abbo = self.abbo(arrival.series);
+        if arrival.member != 0 {
+            let within_rate = self.count(arrival);
+            let row = &self.limits[usize::from(arrival.member)];
+            if let Some(reason) = limits::refusal(row, within_rate, arrival, abbo) {
+                return Verdict::Refuse(reason);
+            }
+        }
+        verdict::verdict(arrival, abbo)
+    }
+
+    #[inline]
+    fn abbo(&self, series: u16) -> Bbo {
+        self.abbos.get(usize::from(series)).copied().unwrap_or_default()
+    }
+
+    fn row(&mut self, series: u16) -> usize {
+        let row = usize::from(series);
+        if row >= self.quotes.len() {
+            self.quotes.resize(row + 1, Sides::default());
+            self.abbos.resize(row + 1, Bbo::default());
+        }
+        row
+    }
+
+    fn refresh(&mut self, row: usize) {
+        let unmasked = |side: Side| {
+            let mask = self.self_help;
+            let venues = self.quotes[row][side].iter().enumerate();
+            venues.map(move |(venue, &cents)| if mask >> venue & 1 == 0 { cents } else { 0 })
+        };
+        let bid = unmasked(Side::Buy).fold(0, u32::max);
+        // Less one, "no price" wraps to the highest offer, which keeps the loop free of branches.
+        let ask = unmasked(Side::Sell).map(|cents| cents.wrapping_sub(1)).fold(u32::MAX, u32::min);
+        self.abbos[row] = Sides { bid: Cents::new(bid), ask: Cents::new(ask.wrapping_add(1)) };
+    }
+
+    fn quote(&mut self, series: u16, venue: u8, prices: Bbo) -> Bbo {
+        let row = self.row(series);
+        for side in Side::BOTH {
+            self.quotes[row][side][usize::from(venue)] = prices[side].map_or(0, Cents::get);
+        }
+        self.refresh(row);
+        self.abbos[row]
+    }
+
+    fn clear(&mut self, series: u16) {
+        let row = self.row(series);
+        (self.quotes[row], self.abbos[row]) = Default::default();
+    }
+
+    fn mask(&mut self, venues: u32) {
+        self.self_help = venues;
+        (0..self.quotes.len()).for_each(|row| self.refresh(row));
+    }
+}
+
+impl Card for Model {
+    #[inline]
+    fn execute(&mut self, command: &Command) -> Completion {
+        match *command {
+            Command::Order(ref arrival) => return Completion::Verdict(self.judge(arrival)),
+            Command::Away { series, venue, prices } => {
+                return Completion::Abbo(self.quote(series, venue, prices));
+            }
+            Command::Read { series } => return Completion::Abbo(self.abbo(series)),
+            Command::Clear { series } => self.clear(series),
+            Command::SelfHelp { venues } => self.mask(venues),
+            Command::Limits { member, limits } => self.limits[usize::from(member)] = limits,
+        }
+        Completion::Done
+    }
+}

@@ -1,0 +1,1 @@
+//! Rule 521 trade review for tickgate.

@@ -1,0 +1,1 @@
+//! Screening of fill exports and the review reports of tickgate.

@@ -1,0 +1,36 @@
+//! Prices, names and events shared by the parts of tickgate.
+//!
+//! Journals and snapshots store these types through `serde`, by position. Add new variants last,
+//! and give a stored format a new version before changing a field.
+
+#[macro_use]
+mod keyword;
+
+pub mod card;
+mod grid;
+mod input;
+mod names;
+mod occ;
+mod order;
+mod output;
+mod price;
+pub mod review;
+mod series;
+mod side;
+mod source;
+mod time;
+
+pub use grid::TickGrid;
+pub use input::{Away, Event, Input, Limits, Scope, UnderlyingState};
+pub use keyword::Keyword;
+pub use names::{MemberId, Name, Names, OrderId, SeriesId, UnderlyingId, VenueId};
+pub use occ::{OccSymbol, Right};
+pub use order::{Capacity, Order, Quote, Replace, TimeInForce};
+pub use output::{
+    CancelReason, Imbalance, Outcome, Output, RejectReason, Route, Rule, Sink, Trade, WaitReason,
+};
+pub use price::{Cents, Level, ParsePriceError, Price};
+pub use series::{Allocation, OpeningSettings, Product, Series, StartState};
+pub use side::{Side, Sides};
+pub use source::{Source, SourceError};
+pub use time::{Date, Time};

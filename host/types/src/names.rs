@@ -1,0 +1,168 @@
+//! Names as small handles, so that no text travels on the order path.
+
+use std::hash::BuildHasher;
+use std::ops::Index;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+use serde::{Deserialize, Serialize};
+
+/// A handle to a name in [`Names`]. The handles of one kind count up from zero.
+pub trait Name: Copy {
+    #[doc(hidden)]
+    const TABLE: usize;
+
+    /// The handle with this index. Tables are sized by the largest index, so keep them dense.
+    fn from_index(index: u32) -> Self;
+
+    /// This handle's place among those of its kind.
+    fn index(self) -> usize;
+}
+
+macro_rules! handles {
+    ($($(#[$doc:meta])* $name:ident = $table:literal,)+) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        pub struct $name(u32);
+
+        impl Name for $name {
+            const TABLE: usize = $table;
+
+            #[inline]
+            fn from_index(index: u32) -> Self {
+                $name(index)
+            }
+
+            #[inline]
+            fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )+};
+}
+
+handles! {
+    /// The id of an order, a quote or one side of a quote.
+    OrderId = 0,
+    /// The name of an option series.
+    SeriesId = 1,
+    /// The name of an away venue.
+    VenueId = 2,
+    /// The name of a member.
+    MemberId = 3,
+    /// The name of an underlying.
+    UnderlyingId = 4,
+}
+
+/// The text behind every handle. Read one back with `&names[handle]`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Names {
+    tables: [Table; 5],
+}
+
+impl Names {
+    /// The handle for `text`, which is the next unused one if the text is new.
+    pub fn intern<N: Name>(&mut self, text: &str) -> N {
+        N::from_index(self.tables[N::TABLE].intern(text))
+    }
+
+    /// The handle for `text`, if it has one.
+    pub fn find<N: Name>(&self, text: &str) -> Option<N> {
+        self.tables[N::TABLE].find(text).map(N::from_index)
+    }
+
+    /// How many names of this kind there are.
+    pub fn count<N: Name>(&self) -> usize {
+        self.tables[N::TABLE].texts.ends.len()
+    }
+
+    /// Makes room for `count` more names of this kind, of `bytes` bytes in all.
+    pub fn reserve<N: Name>(&mut self, count: usize, bytes: usize) {
+        let Table { texts, lookup, hasher } = &mut self.tables[N::TABLE];
+        texts.joined.reserve(bytes);
+        texts.ends.reserve(count);
+        lookup.reserve(count, |&index| hasher.hash_one(texts.get(index)));
+    }
+}
+
+impl<N: Name> Index<N> for Names {
+    type Output = str;
+
+    fn index(&self, name: N) -> &str {
+        self.tables[N::TABLE].texts.get(name.index() as u32)
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+struct Texts {
+    joined: String,
+    ends: Vec<usize>,
+}
+
+impl Texts {
+    fn get(&self, index: u32) -> &str {
+        let index = index as usize;
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.joined[start..self.ends[index]]
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(try_from = "Texts")]
+struct Table {
+    texts: Texts,
+    lookup: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Table {
+    fn find(&self, text: &str) -> Option<u32> {
+        let same = |&index: &u32| self.texts.get(index) == text;
+        self.lookup.find(self.hasher.hash_one(text), same).copied()
+    }
+
+    fn intern(&mut self, text: &str) -> u32 {
+        if let Some(index) = self.find(text) {
+            return index;
+        }
+        let Table { texts, lookup, hasher } = self;
+        let index = u32::try_from(texts.ends.len()).expect("fewer than 2^32 names of one kind");
+        texts.joined.push_str(text);
+        texts.ends.push(texts.joined.len());
+        lookup.insert_unique(hasher.hash_one(text), index, |&at| hasher.hash_one(texts.get(at)));
+        index
+    }
+}
+
+impl Serialize for Table {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.texts.serialize(serializer)
+    }
+}
+
+impl TryFrom<Texts> for Table {
+    type Error = &'static str;
+
+    fn try_from(texts: Texts) -> Result<Table, Self::Error> {
+        let (mut table, mut start) = (Table::default(), 0);
+        for end in texts.ends {
+            table.intern(texts.joined.get(start..end).ok_or("a name lies outside the text")?);
+            start = end;
+        }
+        Ok(table)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_counts_from_zero_and_keeps_its_text() {
+        let mut names = Names::default();
+        let ids: Vec<OrderId> = ["a", "", "é", "a"].map(|text| names.intern(text)).into();
+        assert_eq!(ids.iter().map(|id| id.index()).collect::<Vec<_>>(), [0, 1, 2, 0]);
+        assert_eq!(&names[ids[2]], "é");
+        assert_eq!(names.find::<SeriesId>("a"), None);
+        assert_eq!(names.intern::<SeriesId>("é").index(), 0);
+    }
+}

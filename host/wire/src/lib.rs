@@ -1,0 +1,1 @@
+//! Codecs for SesM, MEO, FIX 4.2, MACH, ToM and OPRA.

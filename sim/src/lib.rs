@@ -1,0 +1,1 @@
+//! The simulated tickgate card, on Verilator or rust-hdl's simulator.

@@ -1,0 +1,40 @@
+//! One file a command.
+
+mod card;
+mod ctl;
+mod decode;
+mod generate;
+mod review;
+mod run;
+mod send;
+mod serve;
+mod verilog;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Run(run::Args),
+    Decode(decode::Args),
+    Generate(generate::Args),
+    Review(review::Args),
+    Serve(serve::Args),
+    Ctl(ctl::Args),
+    Send(send::Args),
+    Card(card::Args),
+    Verilog(verilog::Args),
+}
+
+impl Command {
+    pub fn run(self) -> anyhow::Result<()> {
+        match self {
+            Command::Run(args) => run::run(args),
+            Command::Decode(args) => decode::run(args),
+            Command::Generate(args) => generate::run(args),
+            Command::Review(args) => review::run(args),
+            Command::Serve(args) => serve::run(args),
+            Command::Ctl(args) => ctl::run(args),
+            Command::Send(args) => send::run(args),
+            Command::Card(args) => card::run(args),
+            Command::Verilog(args) => verilog::run(args),
+        }
+    }
+}

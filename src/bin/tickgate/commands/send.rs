@@ -1,0 +1,9 @@
+//! `tickgate send`.
+
+/// Enter an order by hand
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> anyhow::Result<()> {
+    anyhow::bail!("this command is not built yet")
+}

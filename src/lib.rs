@@ -1,0 +1,1 @@
+//! An FPGA-offload order gateway and matching core for US options.
