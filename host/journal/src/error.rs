@@ -1,0 +1,60 @@
+//! What can go wrong with a journal.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// A journal cannot be read or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operating system refused, as it does when the disk is full.
+    #[error("{}: cannot {action}: {cause}", path.display())]
+    Io {
+        /// The file or folder.
+        path: PathBuf,
+        /// What was tried.
+        action: &'static str,
+        /// The answer.
+        cause: io::Error,
+    },
+    /// Another process holds the lock.
+    #[error("{}: the journal is in use by another gateway", .0.display())]
+    InUse(PathBuf),
+    /// Bytes before the tail are not what was written.
+    #[error("{}: the journal is damaged at byte {offset}: {cause}", path.display())]
+    Damaged {
+        /// The file.
+        path: PathBuf,
+        /// Where the damage starts.
+        offset: u64,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// A later release wrote the file.
+    #[error("{}: format version {version} needs a later release of tickgate", path.display())]
+    Version {
+        /// The file.
+        path: PathBuf,
+        /// Its first byte.
+        version: u8,
+    },
+    /// A frame was offered that the journal cannot take.
+    #[error("the journal cannot take frame {number}: {cause}")]
+    Refused {
+        /// The frame's number.
+        number: u64,
+        /// Why not.
+        cause: &'static str,
+    },
+}
+
+impl Error {
+    /// For `map_err`.
+    pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Error {
+        move |cause| Error::Io { path: path.to_owned(), action, cause }
+    }
+
+    pub(crate) fn damaged(path: &Path, offset: u64, cause: impl Into<String>) -> Error {
+        Error::Damaged { path: path.to_owned(), offset, cause: cause.into() }
+    }
+}

@@ -1,0 +1,99 @@
+//! The thread that waits on the disk, so that the writer need not.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::mpsc::{Receiver, SyncSender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+
+use crate::segment::Segment;
+use crate::{Error, Settings};
+
+/// How far a journal has got, for other threads to read.
+#[derive(Debug, Default)]
+pub struct Progress {
+    pub(crate) written: AtomicU64,
+    pub(crate) durable: AtomicU64,
+    pub(crate) closing: AtomicBool,
+    failed: AtomicBool,
+    failure: Mutex<Option<Error>>,
+}
+
+impl Progress {
+    /// The last frame that would survive the process.
+    pub fn written(&self) -> u64 {
+        self.written.load(Ordering::Acquire)
+    }
+
+    /// The last frame that would survive the machine.
+    pub fn durable(&self) -> u64 {
+        self.durable.load(Ordering::Acquire)
+    }
+
+    /// Gives, once, the error that stopped the syncing.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if !self.failed.load(Ordering::Acquire) {
+            return Ok(());
+        }
+        self.failure.lock().unwrap_or_else(PoisonError::into_inner).take().map_or(Ok(()), Err)
+    }
+}
+
+pub(crate) struct Keeper {
+    pub(crate) folder: PathBuf,
+    pub(crate) settings: Settings,
+    pub(crate) progress: Arc<Progress>,
+    pub(crate) current: Arc<Segment>,
+    /// The next segment, made ahead of need; or why it could not be.
+    pub(crate) spares: SyncSender<Result<Arc<Segment>, Error>>,
+    /// Each spare comes back when the writer moves on to it.
+    pub(crate) taken: Receiver<Arc<Segment>>,
+    pub(crate) on_sync: Box<dyn Fn() + Send>,
+}
+
+impl Keeper {
+    pub(crate) fn run(mut self) {
+        if let Err(error) = self.keep() {
+            *self.progress.failure.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
+            self.progress.failed.store(true, Ordering::Release);
+            (self.on_sync)();
+        }
+    }
+
+    fn keep(&mut self) -> Result<(), Error> {
+        self.make_spare();
+        loop {
+            let closing = self.progress.closing.load(Ordering::Acquire);
+            // Read first: every frame up to this one lies in a segment that is known below.
+            let written = self.progress.written();
+            let mut moved = false;
+            while let Ok(next) = self.taken.try_recv() {
+                let full = std::mem::replace(&mut self.current, next);
+                full.sync()?;
+                full.trim()?;
+                moved = true;
+            }
+            if written > self.progress.durable() {
+                self.current.sync()?;
+                self.progress.durable.store(written, Ordering::Release);
+                (self.on_sync)();
+                self.current.note_synced(written)?;
+                self.current.warm();
+            }
+            if closing {
+                return self.current.trim();
+            }
+            if moved {
+                self.make_spare();
+            }
+            thread::park_timeout(self.settings.sync_interval);
+        }
+    }
+
+    fn make_spare(&self) {
+        let (index, bytes) = (self.current.index + 1, self.settings.segment_bytes);
+        let spare = Segment::create(&self.folder, index, bytes).map(Arc::new);
+        // Fails only when the writer has gone, and needs no spare.
+        let _ = self.spares.send(spare);
+    }
+}

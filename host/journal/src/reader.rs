@@ -1,0 +1,149 @@
+//! A journal as a source of inputs.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+
+use tickgate_types::review::ReviewEvent;
+use tickgate_types::{Event, Input, Name, Names, Scope, Side, Source, SourceError};
+
+use crate::{Cursor, Error, NameKind, Record};
+
+/// The inputs of a journal, as the gateway's engine took them.
+#[derive(Debug)]
+pub struct Reader {
+    folder: PathBuf,
+    cursor: Cursor,
+    handles: Handles,
+    /// The rest of the latest frame.
+    ready: VecDeque<Input>,
+}
+
+impl Reader {
+    /// Opens the journal in `folder`. One that is in use is read as far as it has got.
+    pub fn open(folder: impl AsRef<Path>) -> Result<Reader, SourceError> {
+        let folder = folder.as_ref().to_owned();
+        let cursor = Cursor::open(&folder).map_err(|error| source_error(&folder, &error))?;
+        Ok(Reader { folder, cursor, handles: Handles::default(), ready: VecDeque::new() })
+    }
+}
+
+impl Source for Reader {
+    fn next(&mut self, names: &mut Names) -> Result<Option<Input>, SourceError> {
+        while self.ready.is_empty() {
+            let next = self.cursor.next_frame();
+            let Some(frame) = next.map_err(|error| source_error(&self.folder, &error))? else {
+                break;
+            };
+            let unknown = || SourceError {
+                place: format!("{}:{}", self.folder.display(), frame.mark().number),
+                cause: "this release of tickgate does not understand the frame".into(),
+            };
+            for record in frame.records() {
+                match record.map_err(|_| unknown())? {
+                    Record::Name(kind, text) => {
+                        self.handles.0[kind as usize].push(kind.intern(text, names) as u32);
+                    }
+                    Record::Input(mut input, _) => {
+                        self.handles.translate(&mut input.event).ok_or_else(unknown)?;
+                        self.ready.push_back(input);
+                    }
+                    Record::Fact(_) => {}
+                }
+            }
+        }
+        Ok(self.ready.pop_front())
+    }
+
+    /// `FOLDER:FRAME`.
+    fn place(&self) -> String {
+        format!("{}:{}", self.folder.display(), self.cursor.mark().number)
+    }
+
+    fn warnings(&mut self) -> Vec<String> {
+        self.cursor.torn_tail().into_iter().collect()
+    }
+}
+
+fn source_error(folder: &Path, error: &Error) -> SourceError {
+    let text = error.to_string();
+    let place = match error {
+        Error::Io { path, .. } | Error::Damaged { path, .. } | Error::Version { path, .. } => path,
+        _ => folder,
+    };
+    let place = place.display().to_string();
+    let cause = text.strip_prefix(&format!("{place}: ")).unwrap_or(&text).to_owned();
+    SourceError { place, cause }
+}
+
+/// The reader's handle for each of the journal's. They differ when other files share the names.
+#[derive(Debug, Default)]
+struct Handles([Vec<u32>; 5]);
+
+impl Handles {
+    fn map<'a, N: Name + 'a>(
+        &self,
+        kind: NameKind,
+        handles: impl IntoIterator<Item = &'a mut N>,
+    ) -> Option<()> {
+        handles.into_iter().try_for_each(|handle| {
+            *handle = N::from_index(*self.0[kind as usize].get(handle.index())?);
+            Some(())
+        })
+    }
+
+    fn translate(&self, event: &mut Event) -> Option<()> {
+        use NameKind::{Member, Order, Series, Underlying, Venue};
+        match event {
+            Event::Series(series) => {
+                self.map(Series, [&mut series.id])?;
+                self.map(Underlying, &mut series.underlying)
+            }
+            Event::Away(away) => {
+                self.map(Series, [&mut away.series])?;
+                self.map(Venue, [&mut away.venue])
+            }
+            Event::SelfHelp { venue, .. } => self.map(Venue, [venue]),
+            Event::Order(order) => {
+                self.map(Order, [&mut order.id])?;
+                self.map(Series, [&mut order.series])?;
+                self.map(Member, &mut order.member)
+            }
+            Event::Quote(quote) => {
+                self.map(Order, [&mut quote.id, &mut quote.side_ids.bid, &mut quote.side_ids.ask])?;
+                self.map(Series, [&mut quote.series])?;
+                self.map(Member, [&mut quote.member])
+            }
+            Event::Cancel(id) => self.map(Order, [id]),
+            Event::Replace(replace) => self.map(Order, [&mut replace.id]),
+            Event::Open(scope) | Event::Halt { scope, .. } | Event::Close(scope) => match scope {
+                Scope::Series(series) => self.map(Series, [series]),
+                Scope::Underlying(underlying) => self.map(Underlying, [underlying]),
+                _ => None,
+            },
+            Event::Underlying { underlying, .. } => self.map(Underlying, [underlying]),
+            Event::Limits(limits) => self.map(Member, [&mut limits.member]),
+            Event::Time | Event::RouteReport { .. } => Some(()),
+            Event::Review(event) => match &mut **event {
+                ReviewEvent::Print(print) => {
+                    self.map(Series, [&mut print.series])?;
+                    let mut sides = Side::BOTH.into_iter();
+                    sides.try_for_each(|side| self.map(Member, &mut print.parties[side].member))
+                }
+                ReviewEvent::MarketEvent(event) => self.map(Underlying, &mut event.underlying),
+                ReviewEvent::UnderlyingBust(bust) => self.map(Underlying, [&mut bust.underlying]),
+                ReviewEvent::UnderlyingQuote(quote) => {
+                    self.map(Underlying, [&mut quote.underlying])
+                }
+                ReviewEvent::Review(_)
+                | ReviewEvent::Agreement(_)
+                | ReviewEvent::Elected(_)
+                | ReviewEvent::AwayRuling(_)
+                | ReviewEvent::Appeal(_)
+                | ReviewEvent::AppealDecision(_)
+                | ReviewEvent::Closure(_) => Some(()),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}

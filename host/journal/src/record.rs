@@ -1,0 +1,223 @@
+//! What a frame holds. These records alone rebuild a gateway.
+//!
+//! They are stored by position. Add new variants last, and change no field.
+
+use serde::{Deserialize, Serialize};
+use tickgate_types::review::RuleVersion;
+use tickgate_types::{
+    Input, MemberId, Name, Names, OrderId, SeriesId, Time, UnderlyingId, VenueId,
+};
+
+use crate::frame::HEADER_BYTES;
+
+/// One step of a gateway.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Record<'a> {
+    /// Gives this text the next handle of its kind.
+    Name(NameKind, &'a str),
+    /// An input of the engine, and whom to answer.
+    Input(Input, Origin),
+    /// Something that only the gateway needs to know.
+    Fact(#[serde(borrow)] Fact<'a>),
+}
+
+/// Where an input came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Origin {
+    /// The scenario, a feed, the clock or an operator.
+    Venue,
+    /// A client's order, cancel or replace.
+    Client(Request),
+    /// One cancel of many.
+    Sweep(Sweep),
+}
+
+/// Why many orders are cancelled at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Sweep {
+    /// The member asked.
+    MassCancel,
+    /// Their session lost its connection.
+    Disconnect,
+}
+
+/// Sessions count from zero, in the order of their first login.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct SessionId(pub u32);
+
+/// What a client said beyond the input itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Request {
+    /// Who asked.
+    pub session: SessionId,
+    /// The name made of the request's own client order id.
+    pub id: OrderId,
+    /// The order goes when its session's connection does.
+    pub cancel_on_disconnect: bool,
+    /// The origin code, which is finer than the order's capacity.
+    pub origin: u8,
+    /// What its protocol echoes.
+    pub detail: Detail,
+}
+
+/// The fields of a request that reports repeat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Detail {
+    /// A unit of a bulk message.
+    Meo {
+        /// The client message id.
+        message: u32,
+        /// The client order id.
+        order: u32,
+        /// The unit's place in the message.
+        index: u8,
+    },
+    /// A FIX message.
+    Fix {
+        /// Tag 1, padded with spaces.
+        account: [u8; 10],
+        /// Tag 77, or a space.
+        open_close: u8,
+    },
+}
+
+/// An order-entry protocol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Protocol {
+    /// MEO over SesM.
+    Meo,
+    /// FIX 4.2.
+    Fix,
+}
+
+/// What a mass cancel keeps out afterwards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Block {
+    /// Every new order.
+    All,
+    /// All but immediate orders.
+    Resting,
+}
+
+/// A change that the engine does not see.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Fact<'a> {
+    /// The text of Rule 521 that the journal's trades are reviewed under. It comes first.
+    Rules(RuleVersion),
+    /// A login is used for the first time, and gets the next [`SessionId`].
+    Session {
+        /// When.
+        time: Time,
+        /// What it speaks.
+        protocol: Protocol,
+        /// Whose it is.
+        member: MemberId,
+        /// The SesM username, or the FIX SenderCompID.
+        name: &'a str,
+    },
+    /// A member is blocked in an underlying, or let back in.
+    Block {
+        /// Who.
+        member: MemberId,
+        /// Where.
+        underlying: UnderlyingId,
+        /// `None` lifts it.
+        block: Option<Block>,
+    },
+    /// The next MsgSeqNum due from a FIX client.
+    FixExpect(SessionId, u64),
+    /// Both of a FIX session's sequences start again at 1.
+    FixReset(SessionId),
+    /// A FIX message that no input caused takes the next outbound number.
+    FixSend {
+        /// To whom.
+        session: SessionId,
+        /// When.
+        time: Time,
+        /// The message, as its session stores it.
+        message: &'a [u8],
+    },
+}
+
+/// The table of [`Names`] that a name belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum NameKind {
+    /// An [`OrderId`].
+    Order,
+    /// A [`SeriesId`].
+    Series,
+    /// A [`VenueId`].
+    Venue,
+    /// A [`MemberId`].
+    Member,
+    /// An [`UnderlyingId`].
+    Underlying,
+}
+
+impl NameKind {
+    /// Interns `text` in this kind's table, and gives its handle's index.
+    pub fn intern(self, text: &str, names: &mut Names) -> usize {
+        match self {
+            NameKind::Order => names.intern::<OrderId>(text).index(),
+            NameKind::Series => names.intern::<SeriesId>(text).index(),
+            NameKind::Venue => names.intern::<VenueId>(text).index(),
+            NameKind::Member => names.intern::<MemberId>(text).index(),
+            NameKind::Underlying => names.intern::<UnderlyingId>(text).index(),
+        }
+    }
+}
+
+/// The next frame, while its records are gathered.
+#[derive(Debug)]
+pub struct Draft {
+    pub(crate) bytes: Vec<u8>,
+    /// How many names of each kind the journal has.
+    named: [usize; 5],
+}
+
+impl Draft {
+    /// For a journal that holds all of `names` already.
+    pub fn new(names: &Names) -> Draft {
+        let named = [
+            names.count::<OrderId>(),
+            names.count::<SeriesId>(),
+            names.count::<VenueId>(),
+            names.count::<MemberId>(),
+            names.count::<UnderlyingId>(),
+        ];
+        let mut bytes = Vec::with_capacity(crate::Frame::MAX_BYTES);
+        bytes.resize(HEADER_BYTES, 0);
+        Draft { bytes, named }
+    }
+
+    /// Adds a record, after any names that the journal lacks.
+    pub fn push(&mut self, record: &Record, names: &Names) {
+        self.push_names(names);
+        self.encode(record);
+    }
+
+    /// Adds the names that the journal lacks.
+    pub fn push_names(&mut self, names: &Names) {
+        self.push_kind::<OrderId>(NameKind::Order, names);
+        self.push_kind::<SeriesId>(NameKind::Series, names);
+        self.push_kind::<VenueId>(NameKind::Venue, names);
+        self.push_kind::<MemberId>(NameKind::Member, names);
+        self.push_kind::<UnderlyingId>(NameKind::Underlying, names);
+    }
+
+    /// The size of its records so far.
+    pub fn record_bytes(&self) -> usize {
+        self.bytes.len() - HEADER_BYTES
+    }
+
+    fn push_kind<N: Name>(&mut self, kind: NameKind, names: &Names) {
+        let count = names.count::<N>();
+        for index in std::mem::replace(&mut self.named[kind as usize], count)..count {
+            self.encode(&Record::Name(kind, &names[N::from_index(index as u32)]));
+        }
+    }
+
+    fn encode(&mut self, record: &Record) {
+        postcard::to_io(record, &mut self.bytes).expect("a vector takes every record");
+    }
+}
