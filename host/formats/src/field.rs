@@ -1,0 +1,188 @@
+//! The names of the input events and of their fields.
+
+use crate::value::{nearest, same_words};
+
+macro_rules! named {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident = $word:literal,)+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum $name {
+            $($variant,)+
+        }
+
+        impl $name {
+            pub const ALL: &[$name] = &[$($name::$variant),+];
+
+            #[inline]
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $($name::$variant => $word,)+
+                }
+            }
+
+            /// Finds a name in any letter case and with any word breaks.
+            #[inline]
+            pub fn find(text: &str) -> Option<$name> {
+                match text {
+                    $($word => Some($name::$variant),)+
+                    _ => Self::find_styled(text),
+                }
+            }
+
+            #[cold]
+            fn find_styled(text: &str) -> Option<$name> {
+                let all = || Self::ALL.iter().copied();
+                let cased = all().find(|known| known.name().eq_ignore_ascii_case(text));
+                cased.or_else(|| all().find(|known| same_words(text, known.name())))
+            }
+        }
+    };
+}
+
+named! {
+    /// A key of a JSON line, or a column of a CSV file.
+    Field {
+        Type = "type",
+        Time = "time",
+        Id = "id",
+        Series = "series",
+        Venue = "venue",
+        Side = "side",
+        Qty = "qty",
+        Price = "price",
+        Bid = "bid",
+        BidSize = "bid_size",
+        Ask = "ask",
+        AskSize = "ask_size",
+        Tif = "tif",
+        Iso = "iso",
+        Protection = "protection",
+        Capacity = "capacity",
+        Member = "member",
+        Route = "route",
+        Equote = "equote",
+        Linkage = "linkage",
+        Ticks = "ticks",
+        Allocation = "allocation",
+        State = "state",
+        Underlying = "underlying",
+        Expiry = "expiry",
+        Multiplier = "multiplier",
+        Product = "product",
+        ValidWidth = "valid_width",
+        QualityWidth = "quality_width",
+        Eqr = "eqr",
+        ImbalanceMs = "imbalance_ms",
+        ImbalanceRepeats = "imbalance_repeats",
+        FromFeed = "from_feed",
+        Active = "active",
+        Since = "since",
+        MaxQty = "max_qty",
+        MaxValue = "max_value",
+        PriceCheck = "price_check",
+        MaxOrdersPerSecond = "max_orders_per_second",
+        Kill = "kill",
+        Filled = "filled",
+    }
+}
+
+named! {
+    /// The `type` of an input event.
+    Kind {
+        Series = "series",
+        Away = "away",
+        SelfHelp = "self-help",
+        Order = "order",
+        Quote = "quote",
+        Cancel = "cancel",
+        Replace = "replace",
+        Open = "open",
+        Halt = "halt",
+        Close = "close",
+        Underlying = "underlying",
+        Time = "time",
+        Limits = "limits",
+        RouteReport = "route-report",
+    }
+}
+
+impl Kind {
+    /// The fields that an event of this type may have.
+    pub fn fields(self) -> Fields {
+        use Field::*;
+        macro_rules! of {
+            ($($field:ident)*) => { const { Fields::of(&[Type, Time, $($field),*]) } };
+        }
+        match self {
+            Kind::Series => of!(Series Ticks Allocation State Underlying Expiry Multiplier Product
+                ValidWidth QualityWidth Eqr ImbalanceMs ImbalanceRepeats FromFeed),
+            Kind::Away => of!(Series Venue Bid BidSize Ask AskSize),
+            Kind::SelfHelp => of!(Venue Active),
+            Kind::Order => of!(Id Series Side Qty Price Tif Iso Protection Capacity Member Route
+                Equote Linkage),
+            Kind::Quote => of!(Id Member Series Bid BidSize Ask AskSize),
+            Kind::Cancel => of!(Id),
+            Kind::Replace => of!(Id Qty Price),
+            Kind::Open | Kind::Close => of!(Series Underlying),
+            Kind::Halt => of!(Series Underlying Since),
+            Kind::Underlying => of!(Underlying State Since),
+            Kind::Time => of!(),
+            Kind::Limits => of!(Member MaxQty MaxValue PriceCheck MaxOrdersPerSecond Kill),
+            Kind::RouteReport => of!(Route Filled),
+        }
+    }
+}
+
+/// A set of fields.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Fields(u128);
+
+impl Fields {
+    pub const ALL: Fields = Fields::of(Field::ALL);
+
+    pub const fn of(mut fields: &[Field]) -> Fields {
+        let mut set = Fields(0);
+        while let [field, rest @ ..] = fields {
+            set.insert(*field);
+            fields = rest;
+        }
+        set
+    }
+
+    #[inline]
+    pub const fn insert(&mut self, field: Field) {
+        self.0 |= 1 << field as u8;
+    }
+
+    #[inline]
+    pub fn contains(self, field: Field) -> bool {
+        self.0 & (1 << field as u8) != 0
+    }
+
+    /// The first of these fields that is not among `others`.
+    #[inline]
+    pub fn first_outside(self, others: Fields) -> Option<Field> {
+        Field::ALL.get((self.0 & !others.0).trailing_zeros() as usize).copied()
+    }
+
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        Field::ALL.iter().filter(move |&&field| self.contains(field)).map(|field| field.name())
+    }
+
+    /// The field that an unknown name most likely stands for, by meaning or else by spelling.
+    pub fn nearest(self, unknown: &str) -> &'static str {
+        const SYNONYMS: [(Field, &[&str]); 7] = [
+            (Field::Qty, &["quantity", "size", "contracts", "volume"]),
+            (Field::Series, &["symbol", "instrument", "option", "ticker"]),
+            (Field::Price, &["limit", "limit_price", "px"]),
+            (Field::Tif, &["time_in_force"]),
+            (Field::Venue, &["exchange"]),
+            (Field::Ask, &["offer"]),
+            (Field::Id, &["order_id"]),
+        ];
+        let means = |words: &[&str]| words.iter().any(|word| same_words(unknown, word));
+        let synonym = SYNONYMS.iter().find(|(field, words)| self.contains(*field) && means(words));
+        let name = synonym.map(|(field, _)| field.name());
+        name.or_else(|| nearest(unknown, self.names())).unwrap_or(Field::Type.name())
+    }
+}

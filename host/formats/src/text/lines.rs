@@ -1,0 +1,141 @@
+//! Lines of bounded length, whatever ends them.
+
+use std::io::{ErrorKind, Read};
+use std::ops::Range;
+
+use tickgate_types::SourceError;
+
+/// The longest line, or CSV row, that is read.
+pub const MAX_LINE_BYTES: usize = 4 << 20;
+const CHUNK_BYTES: usize = 64 << 10;
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+pub(crate) struct Lines {
+    name: String,
+    reader: Box<dyn Read>,
+    buffer: Vec<u8>,
+    line: Range<usize>,
+    unread: Range<usize>,
+    number: u64,
+    /// What ended the latest line.
+    ending: Option<u8>,
+    /// The next `advance` stays on the latest line.
+    held: bool,
+    drained: bool,
+}
+
+impl Lines {
+    pub fn new(name: String, reader: Box<dyn Read>) -> Lines {
+        Lines {
+            name,
+            reader,
+            buffer: vec![0; CHUNK_BYTES],
+            line: 0..0,
+            unread: 0..0,
+            number: 0,
+            ending: None,
+            held: false,
+            drained: false,
+        }
+    }
+
+    /// Moves to the next line. False at the end.
+    pub fn advance(&mut self) -> Result<bool, SourceError> {
+        if std::mem::take(&mut self.held) {
+            return Ok(true);
+        }
+        self.line = self.unread.start..self.unread.start;
+        if self.ending == Some(b'\r') {
+            let more = !self.unread.is_empty() || self.fill()?;
+            self.unread.start += usize::from(more && self.buffer[self.unread.start] == b'\n');
+        }
+        let mut length = 0;
+        self.ending = loop {
+            let unsearched = &self.buffer[self.unread.start + length..self.unread.end];
+            let found = memchr::memchr2(b'\n', b'\r', unsearched);
+            length += found.unwrap_or(unsearched.len());
+            if length > MAX_LINE_BYTES {
+                let cause = format!("the line is longer than {} MiB", MAX_LINE_BYTES >> 20);
+                return Err(self.error_at(self.number + 1, cause));
+            } else if found.is_some() {
+                break Some(self.buffer[self.unread.start + length]);
+            } else if !self.fill()? {
+                break None;
+            }
+        };
+        if length == 0 && self.ending.is_none() {
+            return Ok(false);
+        }
+        self.line = self.unread.start..self.unread.start + length;
+        self.unread.start = self.line.end + usize::from(self.ending.is_some());
+        self.number += 1;
+        // Files joined with `cat` have a mark at the start of each part.
+        while self.line().starts_with(BYTE_ORDER_MARK) {
+            self.line.start += BYTE_ORDER_MARK.len();
+        }
+        Ok(true)
+    }
+
+    /// Moves to the next line that is neither blank nor a comment. False at the end.
+    pub fn advance_to_content(&mut self) -> Result<bool, SourceError> {
+        while self.advance()? {
+            if !is_skipped(self.line()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Makes the next `advance` give the latest line again.
+    pub fn hold(&mut self) {
+        self.held = true;
+    }
+
+    /// Reads once, keeping the latest line and what follows it. False if there is no more.
+    fn fill(&mut self) -> Result<bool, SourceError> {
+        let done = self.line.start;
+        if done > 0 {
+            self.buffer.copy_within(done..self.unread.end, 0);
+            self.line = 0..self.line.end - done;
+            self.unread = self.unread.start - done..self.unread.end - done;
+        }
+        if self.unread.end == self.buffer.len() {
+            self.buffer.resize(self.buffer.len() * 2, 0);
+        }
+        while !self.drained {
+            match self.reader.read(&mut self.buffer[self.unread.end..]) {
+                Ok(0) => self.drained = true,
+                Ok(count) => {
+                    self.unread.end += count;
+                    break;
+                }
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(self.error_at(self.number + 1, error.to_string())),
+            }
+        }
+        Ok(!self.drained)
+    }
+
+    /// The latest line, without its ending.
+    pub fn line(&self) -> &[u8] {
+        &self.buffer[self.line.clone()]
+    }
+
+    /// The latest line's number, from 1.
+    pub fn number(&self) -> u64 {
+        self.number
+    }
+
+    pub fn place_of(&self, number: u64) -> String {
+        format!("{}:{number}", self.name)
+    }
+
+    pub fn error_at(&self, number: u64, cause: impl Into<String>) -> SourceError {
+        SourceError { place: self.place_of(number), cause: cause.into() }
+    }
+}
+
+/// Whether a line is blank, a comment, or the Ctrl-Z with which DOS programs end a file.
+pub(crate) fn is_skipped(line: &[u8]) -> bool {
+    matches!(line.trim_ascii_start(), [] | [b'#', ..] | [0x1a])
+}
