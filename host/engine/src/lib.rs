@@ -1,1 +1,129 @@
 //! The pipelined driver that joins tickgate's card to its market.
+//!
+//! Inputs are applied strictly in the order submitted. Their commands go to the card early, many
+//! at a time, but an order's only once the top of the book that it carries can no longer change.
+//! The output therefore does not depend on timing, on the depth of the rings or on the kind of card.
+
+mod claims;
+mod device;
+mod pipeline;
+mod snapshot;
+mod window;
+
+use std::time::Duration;
+
+use tickgate_link::{Fault, Port};
+use tickgate_types::{Input, Sink, Time};
+
+pub use snapshot::RestoreError;
+pub use tickgate_market::{InputError, Market, OpenOrder, RouteReply, Router, Status};
+
+use device::Device;
+use window::Window;
+
+/// What the card has done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Clock cycles that the card has run; 0 for the model.
+    pub cycles: u64,
+    /// Commands answered.
+    pub commands: u64,
+    /// Arrivals that the card decided.
+    pub card_verdicts: u64,
+    /// Arrivals that the model decided in the place of an attached card.
+    pub host_verdicts: u64,
+    /// Times that the card was reset and reloaded.
+    pub reloads: u64,
+    /// The most commands that were in flight at once.
+    pub peak_in_flight: usize,
+}
+
+/// A market and its card.
+pub struct Engine {
+    market: Market,
+    device: Device,
+    window: Window,
+}
+
+impl Engine {
+    /// An empty venue on this card, or on the software model if there is none.
+    pub fn new(port: Option<Box<dyn Port>>) -> Engine {
+        let market = match &port {
+            Some(port) => Market::new(port.series(), port.venues()),
+            None => Market::default(),
+        };
+        let window = Window::new(port.as_ref().map_or(0, |port| port.depth()));
+        let mut device = Device::new(port);
+        // An attached card may still hold another run's self-help mask.
+        device.reload();
+        Engine { market, device, window }
+    }
+
+    /// How long the card may leave a command unanswered before the model takes over. The default
+    /// is 10 seconds.
+    pub fn set_patience(&mut self, patience: Duration) {
+        self.device.patience = patience;
+    }
+
+    /// Replaces the simulated away venue, which fills every route at once.
+    pub fn set_router(&mut self, router: Box<dyn Router>) {
+        self.market.set_router(router);
+    }
+
+    /// Makes room for this many more order ids, and this many more orders resting at once.
+    pub fn reserve(&mut self, ids: usize, resting: usize) {
+        self.market.reserve(ids, resting);
+    }
+
+    /// Whether [`Engine::submit`] would take this input. Inputs in flight never change the answer.
+    #[inline]
+    pub fn check(&self, input: &Input) -> Result<(), InputError> {
+        self.market.check(input)
+    }
+
+    /// Takes the next input. Its outputs may reach the sink in a later call, always in the order
+    /// of the inputs. An error changes nothing.
+    #[inline]
+    pub fn submit(&mut self, input: Input, sink: &mut impl Sink) -> Result<(), InputError> {
+        if self.device.is_attached() {
+            self.check(&input)?;
+            self.submit_to_card(input, sink);
+            Ok(())
+        } else {
+            self.market.apply(&input, &mut self.device.model(), sink)
+        }
+    }
+
+    /// Applies everything in flight, then lets the pending timers run out.
+    pub fn finish(&mut self, sink: &mut impl Sink) {
+        self.drain(sink);
+        self.market.run_timers(Time::MAX, &mut self.device, sink);
+    }
+
+    /// Inputs that are submitted and not yet applied.
+    #[inline]
+    pub fn in_flight(&self) -> usize {
+        self.window.len()
+    }
+
+    /// When the next timer is due. Any input at or after that time runs it.
+    pub fn next_timer(&self) -> Option<Time> {
+        self.market.next_timer()
+    }
+
+    /// The market, as of the last input applied.
+    pub fn market(&self) -> &Market {
+        &self.market
+    }
+
+    /// What the card has done so far.
+    pub fn stats(&self) -> Stats {
+        self.device.stats()
+    }
+
+    /// Why the model has taken over from the card, if it has.
+    pub fn fault(&self) -> Option<&Fault> {
+        self.device.fault.as_ref()
+    }
+}

@@ -1,1 +1,188 @@
 //! Order books, managed interest and openings for tickgate.
+//!
+//! A [`Market`] is pure: inputs in, outputs out, time as an input. It asks a [`Card`] about every
+//! arrival and every away quote, and acts on the answer without second-guessing it.
+
+mod admission;
+mod allocation;
+mod amend;
+mod away;
+mod book;
+mod day;
+mod directory;
+mod entry;
+mod error;
+mod execution;
+mod listing;
+mod managed;
+mod opening;
+mod orders;
+mod plan;
+mod quotes;
+mod routing;
+mod snapshot;
+mod view;
+
+use std::collections::BTreeSet;
+
+use tickgate_types::card::{Card, MAX_SERIES, MAX_VENUES};
+use tickgate_types::{Event, Input, Outcome, Output, Rule, Sink, Time};
+
+pub use error::InputError;
+pub use listing::Status;
+pub use plan::{Commands, Reach};
+pub use routing::{RouteReply, Router};
+pub use snapshot::Snapshot;
+pub use view::OpenOrder;
+
+use allocation::Share;
+use directory::Directory;
+use listing::Listing;
+use orders::Orders;
+use quotes::Quotes;
+use routing::Routes;
+
+/// A series' row on the card, which is its place in the order of definition.
+pub type Row = u16;
+
+/// Every series of a venue.
+pub struct Market {
+    directory: Directory,
+    listings: Vec<Listing>,
+    orders: Orders,
+    quotes: Quotes,
+    routes: Routes,
+    /// Imbalance Timers.
+    timers: BTreeSet<(Time, Row)>,
+    trades: u64,
+    /// Scratch space, kept so that pro-rata allocation does not allocate memory.
+    shares: Vec<Share>,
+}
+
+impl Default for Market {
+    fn default() -> Self {
+        Market::new(MAX_SERIES, MAX_VENUES)
+    }
+}
+
+impl Market {
+    /// An empty market, for a card that holds this many series and away venues.
+    pub fn new(series: usize, venues: usize) -> Market {
+        Market {
+            directory: Directory::new(series.min(MAX_SERIES), venues.min(MAX_VENUES)),
+            listings: Vec::new(),
+            orders: Orders::default(),
+            quotes: Quotes::default(),
+            routes: Routes::default(),
+            timers: BTreeSet::new(),
+            trades: 0,
+            shares: Vec::new(),
+        }
+    }
+
+    /// Makes room for this many more order ids, and this many more orders resting at once.
+    pub fn reserve(&mut self, ids: usize, resting: usize) {
+        self.orders.reserve(ids, resting);
+    }
+
+    /// Applies an input, after the timers that are due. An error changes nothing.
+    #[inline]
+    pub fn apply(
+        &mut self,
+        input: &Input,
+        card: &mut impl Card,
+        sink: &mut impl Sink,
+    ) -> Result<(), InputError> {
+        self.check(input)?;
+        if self.next_timer().is_some() {
+            self.run_timers(input.time, card, sink);
+        }
+        sink.input(input);
+        Step { market: self, card, sink, now: input.time }.apply(&input.event);
+        Ok(())
+    }
+
+    /// Runs every timer that is due at or before `until`.
+    #[inline(never)]
+    pub fn run_timers(&mut self, until: Time, card: &mut impl Card, sink: &mut impl Sink) {
+        while let Some(&(now, row)) = self.timers.first().filter(|(due, _)| *due <= until) {
+            Step { market: self, card, sink, now }.end_imbalance_timer(row);
+        }
+    }
+
+    /// When the next timer is due.
+    #[inline]
+    pub fn next_timer(&self) -> Option<Time> {
+        self.timers.first().map(|&(due, _)| due)
+    }
+
+    #[inline]
+    fn listing(&self, row: Row) -> &Listing {
+        &self.listings[usize::from(row)]
+    }
+
+    #[inline]
+    fn split(&mut self, row: Row) -> (&mut Listing, &mut Orders) {
+        (&mut self.listings[usize::from(row)], &mut self.orders)
+    }
+}
+
+/// The handling of one input or timer. Each module adds the methods for its part of the rules.
+struct Step<'a, C, S> {
+    market: &'a mut Market,
+    card: &'a mut C,
+    sink: &'a mut S,
+    now: Time,
+}
+
+impl<C: Card, S: Sink> Step<'_, C, S> {
+    #[inline]
+    fn apply(&mut self, event: &Event) {
+        match event {
+            Event::Order(order) => self.enter(order),
+            Event::Cancel(id) => self.cancel(*id),
+            Event::Replace(replace) => self.replace(replace),
+            Event::Away(away) => self.away(away),
+            Event::Quote(quote) => self.quote(quote),
+            rare => self.apply_rare(rare),
+        }
+    }
+
+    #[cold]
+    fn apply_rare(&mut self, event: &Event) {
+        match *event {
+            Event::Series(ref series) => self.define(series),
+            Event::SelfHelp { venue, active } => self.self_help(venue, active),
+            Event::Open(scope) => self.for_each_in(scope, Self::open),
+            Event::Halt { scope, .. } => self.for_each_in(scope, Self::halt),
+            Event::Close(scope) => self.for_each_in(scope, Self::close),
+            Event::Underlying { underlying, state, .. } => self.underlying(underlying, state),
+            Event::Limits(ref limits) => self.set_limits(limits),
+            Event::RouteReport { route, filled } => self.route_report(route, filled),
+            _ => {}
+        }
+    }
+
+    #[inline]
+    fn emit(&mut self, rule: impl Into<Option<Rule>>, outcome: Outcome) {
+        self.sink.output(Output { time: self.now, rule: rule.into(), outcome });
+    }
+
+    #[inline]
+    fn listing(&mut self, row: Row) -> &mut Listing {
+        &mut self.market.listings[usize::from(row)]
+    }
+
+    /// Ends the handling of a change to a series.
+    #[inline]
+    fn settle(&mut self, row: Row) {
+        if self.listing(row).is_opening() {
+            self.try_opening(row);
+        }
+        let listing = self.listing(row);
+        if let Some(levels) = listing.publish() {
+            let series = listing.series.id;
+            self.emit(None, Outcome::Bbo { series, levels });
+        }
+    }
+}

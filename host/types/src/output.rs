@@ -213,6 +213,8 @@ keywords! {
         OrderValue = "order-value",
         /// Priced too far through the NBBO, Rule 519.
         PriceCheck = "price-check",
+        /// An opening-only order in a series that is open.
+        AlreadyOpen = "already-open",
     }
 }
 

@@ -1,0 +1,232 @@
+//! The attached card, with the model beside it to reload it from and to stand in for it.
+
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crossbeam_utils::Backoff;
+use tickgate_link::{Fault, Port};
+use tickgate_model::Model;
+use tickgate_types::card::{Card, Command, Completion};
+
+use crate::Stats;
+
+/// A card that is reset this often without finishing one reload has failed.
+const RELOAD_TRIES: u32 = 64;
+/// After this long without an answer, waiting gives the core away.
+const NAP_AFTER: Duration = Duration::from_micros(500);
+
+pub(crate) struct Device {
+    port: Option<Box<dyn Port>>,
+    /// Follows every command as its input is applied.
+    pub standby: Model,
+    pub patience: Duration,
+    pub fault: Option<Fault>,
+    stats: Stats,
+    in_flight: usize,
+    silent_since: Option<Instant>,
+}
+
+/// The model, counting what it answers.
+pub(crate) struct Counted<'a> {
+    model: &'a mut Model,
+    commands: &'a mut u64,
+    verdicts: &'a mut u64,
+}
+
+impl Card for Counted<'_> {
+    #[inline]
+    fn execute(&mut self, command: &Command) -> Completion {
+        *self.commands += 1;
+        *self.verdicts += u64::from(matches!(command, Command::Order(_)));
+        self.model.execute(command)
+    }
+}
+
+fn answers(command: &Command, completion: &Completion) -> bool {
+    match command {
+        Command::Order(_) => matches!(completion, Completion::Verdict(_)),
+        Command::Away { .. } | Command::Read { .. } => matches!(completion, Completion::Abbo(_)),
+        _ => *completion == Completion::Done,
+    }
+}
+
+impl Device {
+    pub fn new(port: Option<Box<dyn Port>>) -> Device {
+        Device {
+            port,
+            standby: Model::default(),
+            patience: Duration::from_secs(10),
+            fault: None,
+            stats: Stats::default(),
+            in_flight: 0,
+            silent_since: None,
+        }
+    }
+
+    #[inline]
+    pub fn is_attached(&self) -> bool {
+        self.port.is_some()
+    }
+
+    pub fn stats(&self) -> Stats {
+        let cycles = self.port.as_ref().map_or(self.stats.cycles, |port| port.cycles());
+        Stats { cycles, ..self.stats }
+    }
+
+    /// The model as the card of the run, or as a stand-in if the run has had a real one.
+    #[inline]
+    pub fn model(&mut self) -> Counted<'_> {
+        let Stats { commands, card_verdicts, host_verdicts, .. } = &mut self.stats;
+        let stands_in = self.port.is_some() || self.fault.is_some();
+        let verdicts = if stands_in { host_verdicts } else { card_verdicts };
+        Counted { model: &mut self.standby, commands, verdicts }
+    }
+
+    /// Notes that the card's answer to a command is being acted on.
+    #[inline]
+    pub fn accept(&mut self, command: &Command) {
+        self.stats.commands += 1;
+        self.stats.card_verdicts += u64::from(matches!(command, Command::Order(_)));
+        self.standby.follow(command);
+    }
+
+    #[inline]
+    pub fn has_room(&self) -> bool {
+        self.port.as_ref().is_some_and(|port| self.in_flight < port.depth())
+    }
+
+    #[inline]
+    pub fn send(&mut self, command: &Command) {
+        if let Some(port) = &mut self.port {
+            port.send(command);
+            self.in_flight += 1;
+            self.stats.peak_in_flight = self.stats.peak_in_flight.max(self.in_flight);
+        }
+    }
+
+    #[inline]
+    pub fn flush(&mut self) {
+        if let Some(port) = &mut self.port {
+            port.flush();
+        }
+    }
+
+    /// The answer to `oldest`, the oldest command in flight, if it has come.
+    #[inline]
+    pub fn receive(&mut self, oldest: &Command) -> Result<Option<Completion>, Fault> {
+        let Some(port) = &mut self.port else { return Ok(None) };
+        let Some(completion) = port.receive()? else { return Ok(None) };
+        if !answers(oldest, &completion) {
+            return Err(Fault::Failed(format!("it answered {oldest:?} with {completion:?}")));
+        }
+        self.in_flight -= 1;
+        self.silent_since = None;
+        Ok(Some(completion))
+    }
+
+    /// Notes that the card had nothing to give, and fails once that has lasted too long.
+    pub fn note_silence(&mut self) -> Result<(), Fault> {
+        if self.in_flight > 0
+            && self.silent_since.get_or_insert_with(Instant::now).elapsed() > self.patience
+        {
+            return Err(Fault::Failed(format!("it gave no answer for {:?}", self.patience)));
+        }
+        Ok(())
+    }
+
+    pub fn pause(&self, backoff: &Backoff) {
+        if backoff.is_completed()
+            && self.silent_since.is_some_and(|since| since.elapsed() > NAP_AFTER)
+        {
+            thread::sleep(Duration::from_micros(50));
+        } else {
+            backoff.snooze();
+        }
+    }
+
+    /// Brings the card to the standby's state, or gives it up.
+    pub fn reload(&mut self) {
+        if self.is_attached()
+            && let Err(fault) = self.exchange(&self.standby.reload())
+        {
+            self.recover(fault);
+        }
+    }
+
+    /// Forgets the commands in flight. Afterwards the card is reloaded, or the model has taken over.
+    #[cold]
+    pub fn recover(&mut self, mut fault: Fault) {
+        let commands = self.standby.reload();
+        for _ in 0..RELOAD_TRIES {
+            (self.in_flight, self.silent_since) = (0, None);
+            let Some(port) = self.port.as_mut().filter(|_| fault == Fault::Reset) else { break };
+            match port.restart().and_then(|()| self.exchange(&commands)) {
+                Ok(_) => {
+                    self.stats.reloads += 1;
+                    return log::info!("the card was reset, and has been reloaded");
+                }
+                Err(again) => fault = again,
+            }
+        }
+        log::warn!("{fault}; going on with the software model");
+        (self.stats, self.in_flight) = (self.stats(), 0);
+        (self.port, self.fault) = (None, Some(fault));
+    }
+
+    /// Runs commands on the card with nothing else in flight.
+    fn exchange(&mut self, commands: &[Command]) -> Result<Vec<Completion>, Fault> {
+        let mut completions = Vec::with_capacity(commands.len());
+        let mut unsent = commands.iter();
+        for oldest in commands {
+            while self.has_room()
+                && let Some(command) = unsent.next()
+            {
+                self.send(command);
+            }
+            completions.push(self.wait_for(oldest)?);
+        }
+        Ok(completions)
+    }
+
+    fn wait_for(&mut self, oldest: &Command) -> Result<Completion, Fault> {
+        self.flush();
+        let backoff = Backoff::new();
+        loop {
+            if let Some(completion) = self.receive(oldest)? {
+                return Ok(completion);
+            }
+            self.note_silence()?;
+            self.pause(&backoff);
+        }
+    }
+}
+
+/// Asks and waits. Only for use with nothing else in flight.
+impl Card for Device {
+    fn execute(&mut self, command: &Command) -> Completion {
+        while self.is_attached() {
+            self.send(command);
+            match self.wait_for(command) {
+                Ok(completion) => {
+                    self.accept(command);
+                    return completion;
+                }
+                Err(fault) => self.recover(fault),
+            }
+        }
+        self.model().execute(command)
+    }
+
+    fn execute_all(&mut self, commands: &[Command]) -> Vec<Completion> {
+        if self.is_attached() {
+            match self.exchange(commands) {
+                Ok(completions) => {
+                    commands.iter().for_each(|command| self.accept(command));
+                    return completions;
+                }
+                Err(fault) => self.recover(fault),
+            }
+        }
+        commands.iter().map(|command| self.execute(command)).collect()
+    }
+}

@@ -1,0 +1,123 @@
+//! Where names live on the card: series' rows, venues' columns and members' rows.
+
+use tickgate_types::card::{Card, Command, MAX_MEMBERS, MemberLimits};
+use tickgate_types::{
+    Limits, MemberId, Name, Price, Scope, Series, SeriesId, Sink, UnderlyingId, UnderlyingState,
+    VenueId,
+};
+
+use crate::{Row, Step};
+
+/// The entry for a handle, in a table that grows to hold it.
+pub(crate) fn entry<T: Default>(table: &mut Vec<T>, name: impl Name) -> &mut T {
+    if name.index() >= table.len() {
+        table.resize_with(name.index() + 1, T::default);
+    }
+    &mut table[name.index()]
+}
+
+#[derive(Default)]
+pub(crate) struct Directory {
+    pub max_series: usize,
+    pub max_venues: usize,
+    /// By column.
+    pub venues: Vec<VenueId>,
+    /// Bit `n` is set while column `n` is under self-help.
+    pub self_help: u32,
+    /// By row, from row 1.
+    pub limits: Vec<Limits>,
+    /// By underlying.
+    pub states: Vec<UnderlyingState>,
+    rows: Vec<Option<Row>>,
+    classes: Vec<Vec<Row>>,
+    columns: Vec<Option<u8>>,
+    member_rows: Vec<u16>,
+    any_rate_limit: bool,
+}
+
+impl Directory {
+    pub fn new(max_series: usize, max_venues: usize) -> Directory {
+        Directory { max_series, max_venues, ..Directory::default() }
+    }
+
+    pub fn add_series(&mut self, series: &Series, row: Row) {
+        *entry(&mut self.rows, series.id) = Some(row);
+        if let Some(underlying) = series.underlying {
+            entry(&mut self.classes, underlying).push(row);
+        }
+    }
+
+    #[inline]
+    pub fn row(&self, series: SeriesId) -> Option<Row> {
+        *self.rows.get(series.index())?
+    }
+
+    pub fn rows(&self, scope: Scope) -> &[Row] {
+        let rows = match scope {
+            Scope::Series(series) => self.rows.get(series.index()).map(Option::as_slice),
+            Scope::Underlying(name) => self.classes.get(name.index()).map(Vec::as_slice),
+            _ => None,
+        };
+        rows.unwrap_or_default()
+    }
+
+    pub fn state(&self, underlying: Option<UnderlyingId>) -> UnderlyingState {
+        underlying.and_then(|name| self.states.get(name.index())).copied().unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn column(&self, venue: VenueId) -> Option<u8> {
+        *self.columns.get(venue.index())?
+    }
+
+    #[inline]
+    pub fn column_or_add(&mut self, venue: VenueId) -> u8 {
+        self.column(venue).unwrap_or_else(|| {
+            let column = self.venues.len() as u8;
+            self.venues.push(venue);
+            *entry(&mut self.columns, venue).insert(column)
+        })
+    }
+
+    /// Row 0 for a member without limits.
+    #[inline]
+    pub fn member_row(&self, member: Option<MemberId>) -> u16 {
+        member.and_then(|member| self.member_rows.get(member.index())).copied().unwrap_or(0)
+    }
+
+    pub fn has_room_for(&self, member: MemberId) -> bool {
+        self.member_row(Some(member)) != 0 || self.limits.len() + 1 < MAX_MEMBERS
+    }
+
+    pub fn any_rate_limit(&self) -> bool {
+        self.any_rate_limit
+    }
+
+    pub fn set_limits(&mut self, limits: Limits) -> u16 {
+        let row = entry(&mut self.member_rows, limits.member);
+        if *row == 0 {
+            self.limits.push(limits);
+            *row = self.limits.len() as u16;
+        }
+        self.limits[usize::from(*row) - 1] = limits;
+        self.any_rate_limit = self.limits.iter().any(|set| set.max_orders_per_second.is_some());
+        *row
+    }
+}
+
+impl<C: Card, S: Sink> Step<'_, C, S> {
+    pub(crate) fn set_limits(&mut self, limits: &Limits) {
+        let none = MemberLimits::NONE;
+        let cents = |value: Price| (value.nanos() / Price::from_cents(1).nanos()).unsigned_abs();
+        let row = MemberLimits {
+            kill: limits.kill,
+            price_check: limits.price_check,
+            max_qty: limits.max_qty.unwrap_or(u32::MAX).min(none.max_qty),
+            max_value_cents: limits.max_value.map_or(u64::MAX, cents).min(none.max_value_cents),
+            max_orders: limits.max_orders_per_second.unwrap_or(u32::MAX).min(none.max_orders),
+            ..none
+        };
+        let member = self.market.directory.set_limits(*limits);
+        self.card.execute(&Command::Limits { member, limits: row });
+    }
+}

@@ -1,0 +1,124 @@
+//! New orders: the card's verdict, and what the host does with it.
+
+use tickgate_types::card::{Arrival, Card, Command, Completion, Kind, Pass, Rest, Verdict};
+use tickgate_types::{CancelReason, Order, OrderId, Outcome, RejectReason, Rule, Sink};
+
+use crate::Step;
+use crate::orders::{Resting, Slot, Standing};
+
+/// What an order that no limit refused may do: trade, or be cancelled whole.
+pub(crate) type Decision = Result<Pass, CancelReason>;
+
+fn rule_of(kind: Kind) -> Option<Rule> {
+    match kind {
+        Kind::Day => None,
+        Kind::Ioc => Some(Rule::Ioc),
+        Kind::Fok => Some(Rule::Fok),
+        Kind::Iso => Some(Rule::Iso),
+    }
+}
+
+impl<C: Card, S: Sink> Step<'_, C, S> {
+    #[inline]
+    pub(crate) fn enter(&mut self, order: &Order) {
+        if let Err(reason) = self.try_enter(order) {
+            self.reject(order.id, reason);
+        }
+    }
+
+    #[inline]
+    fn try_enter(&mut self, order: &Order) -> Result<(), RejectReason> {
+        let (resting, arrival) = self.market.admit(order, self.now)?;
+        let decision = self.judge(arrival)?;
+        self.market.orders.mark_used(order.id);
+        self.emit(None, Outcome::Accepted { id: order.id });
+        self.arrive(resting, arrival.kind, decision);
+        self.settle(resting.row);
+        Ok(())
+    }
+
+    pub(crate) fn reject(&mut self, id: OrderId, reason: RejectReason) {
+        let rule = (reason == RejectReason::PriceCheck).then_some(Rule::OrderMonitor);
+        self.emit(rule, Outcome::Rejected { id, reason });
+    }
+
+    #[inline]
+    pub(crate) fn judge(&mut self, arrival: Arrival) -> Result<Decision, RejectReason> {
+        match self.card.execute(&Command::Order(arrival)) {
+            Completion::Verdict(Verdict::Pass(pass)) => Ok(Ok(pass)),
+            Completion::Verdict(Verdict::Kill(reason)) => Ok(Err(reason)),
+            Completion::Verdict(Verdict::Refuse(reason)) => Err(reason),
+            other => unreachable!("a card answers an order with a verdict, not {other:?}"),
+        }
+    }
+
+    /// Gives an accepted order its timestamp, and executes or queues it.
+    #[inline]
+    pub(crate) fn arrive(&mut self, mut order: Resting, kind: Kind, decision: Decision) {
+        order.stamp = self.market.orders.next_stamp();
+        if self.listing(order.row).is_open() {
+            self.execute(order, kind, decision);
+        } else {
+            self.place(order);
+        }
+    }
+
+    /// Trades an order that is not stored, then books or cancels what is left.
+    #[inline]
+    pub(crate) fn execute(&mut self, mut order: Resting, kind: Kind, decision: Decision) {
+        let rule = rule_of(kind);
+        let pass = match decision {
+            Ok(pass) => pass,
+            Err(reason) => {
+                return self.cancelled(&order, reason, rule.or(Some(Rule::PriceProtection)));
+            }
+        };
+        let traded = self.sweep(&order, pass.bound, rule);
+        if traded == order.open {
+            return;
+        }
+        order.open -= traded;
+        order.filled += traded;
+        (order.book, order.protection_limit) = (pass.bound, pass.protection_limit);
+        order.standing = match pass.rest {
+            Rest::Book => Standing::Plain,
+            Rest::Manage => Standing::Behind,
+            Rest::Remainder => return self.cancelled(&order, CancelReason::Remainder, rule),
+            Rest::Protect => {
+                return self.cancelled(
+                    &order,
+                    CancelReason::PriceProtection,
+                    Rule::PriceProtection,
+                );
+            }
+        };
+        let slot = self.place(order);
+        self.booked(slot, order.is_managed().then_some(Rule::ManagedInterest));
+    }
+
+    #[inline]
+    fn place(&mut self, order: Resting) -> Slot {
+        let (listing, orders) = self.market.split(order.row);
+        let slot = orders.store(order);
+        listing.insert(orders, slot);
+        slot
+    }
+
+    #[inline]
+    pub(crate) fn booked(&mut self, slot: Slot, rule: impl Into<Option<Rule>>) {
+        let order = &self.market.orders[slot];
+        let display = order.display(self.market.listing(order.row).series.ticks).map(Into::into);
+        let (id, qty, book) = (order.id, order.open, order.book.into());
+        self.emit(rule, Outcome::Booked { id, qty, book, display });
+    }
+
+    #[inline]
+    pub(crate) fn cancelled(
+        &mut self,
+        order: &Resting,
+        reason: CancelReason,
+        rule: impl Into<Option<Rule>>,
+    ) {
+        self.emit(rule, Outcome::Cancelled { id: order.id, qty: order.open, reason });
+    }
+}

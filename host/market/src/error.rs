@@ -1,0 +1,129 @@
+//! Inputs that make no sense to the market, as opposed to orders that it rejects.
+
+use tickgate_types::card::MAX_MEMBERS;
+use tickgate_types::{Event, Input, Names, Price, Scope, Series, SeriesId, UnderlyingId, VenueId};
+
+use crate::Market;
+
+/// Why an input cannot be applied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InputError {
+    /// It names a series that is not defined.
+    UnknownSeries(SeriesId),
+    /// It names an underlying that has no series.
+    UnknownUnderlying(UnderlyingId),
+    /// It defines a series again, differently.
+    Redefined(SeriesId),
+    /// A setting is out of range; the text says which.
+    OutOfRange(&'static str),
+    /// The card holds only this many series.
+    TooManySeries(usize),
+    /// This venue is one more than the number that the card holds.
+    TooManyVenues(VenueId, usize),
+    /// The card's table of limits is full.
+    TooManyMembers,
+    /// No route with this number is waiting for a report.
+    UnknownRoute(u64),
+    /// The report fills more than the contracts that are still out on the route.
+    Overfilled(u32),
+}
+
+impl InputError {
+    /// The cause, in words.
+    pub fn describe(&self, names: &Names) -> String {
+        match *self {
+            Self::UnknownSeries(series) => {
+                format!("series {:?} is not defined; put a `series` event first", &names[series])
+            }
+            Self::UnknownUnderlying(name) => {
+                format!("no series has the underlying {:?}", &names[name])
+            }
+            Self::Redefined(series) => {
+                format!("series {:?} is already defined with other settings", &names[series])
+            }
+            Self::OutOfRange(text) => text.to_owned(),
+            Self::TooManySeries(most) => {
+                format!("the card holds {most} series; split them by underlying over several runs")
+            }
+            Self::TooManyVenues(venue, most) => {
+                format!("the card holds {most} away venues, and {:?} is one more", &names[venue])
+            }
+            Self::TooManyMembers => {
+                format!("the card holds limits for {} members", MAX_MEMBERS - 1)
+            }
+            Self::UnknownRoute(route) => format!("route {route} is not waiting for a report"),
+            Self::Overfilled(out) => format!("only {out} contracts are still out on this route"),
+        }
+    }
+}
+
+fn require(holds: bool, otherwise: InputError) -> Result<(), InputError> {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+impl Market {
+    /// Whether [`Market::apply`] would take this input.
+    #[inline]
+    pub fn check(&self, input: &Input) -> Result<(), InputError> {
+        match &input.event {
+            Event::Order(_) | Event::Cancel(_) | Event::Replace(_) | Event::Quote(_) => Ok(()),
+            Event::Away(away) => self.check_known(away.series).and(self.check_venue(away.venue)),
+            rare => self.check_rare(rare),
+        }
+    }
+
+    #[cold]
+    fn check_rare(&self, event: &Event) -> Result<(), InputError> {
+        match *event {
+            Event::Series(ref series) => self.check_definition(series),
+            Event::SelfHelp { venue, .. } => self.check_venue(venue),
+            Event::Open(scope) | Event::Halt { scope, .. } | Event::Close(scope) => match scope {
+                Scope::Series(series) => self.check_known(series),
+                Scope::Underlying(name) => require(
+                    !self.directory.rows(scope).is_empty(),
+                    InputError::UnknownUnderlying(name),
+                ),
+                _ => Ok(()),
+            },
+            Event::Limits(ref limits) => {
+                let value = limits.max_value.is_none_or(|value| value >= Price::ZERO);
+                require(value, InputError::OutOfRange("`max_value` must not be negative"))?;
+                require(self.directory.has_room_for(limits.member), InputError::TooManyMembers)
+            }
+            Event::RouteReport { route, filled } => {
+                let out = self.routes.outstanding(route).ok_or(InputError::UnknownRoute(route))?;
+                require(filled <= out, InputError::Overfilled(out))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn check_known(&self, series: SeriesId) -> Result<(), InputError> {
+        require(self.directory.row(series).is_some(), InputError::UnknownSeries(series))
+    }
+
+    #[inline]
+    fn check_venue(&self, venue: VenueId) -> Result<(), InputError> {
+        let (venues, most) = (&self.directory.venues, self.directory.max_venues);
+        let fits = venues.len() < most || self.directory.column(venue).is_some();
+        require(fits, InputError::TooManyVenues(venue, most))
+    }
+
+    fn check_definition(&self, series: &Series) -> Result<(), InputError> {
+        if let Some(row) = self.directory.row(series.id) {
+            let mut known = self.listing(row).series;
+            known.from_feed = false;
+            return require(series.from_feed || *series == known, InputError::Redefined(series.id));
+        }
+        let multiplier = (1..=Series::MAX_MULTIPLIER).contains(&series.multiplier);
+        require(multiplier, InputError::OutOfRange("`multiplier` must be 1 to 10,000"))?;
+        let opening = series.opening;
+        let narrowest = opening.valid_width.min(opening.quality_width).min(opening.eqr);
+        let text = "`valid_width`, `quality_width` and `eqr` must not be negative";
+        require(narrowest >= Price::ZERO, InputError::OutOfRange(text))?;
+        let most = self.directory.max_series;
+        require(self.listings.len() < most, InputError::TooManySeries(most))
+    }
+}

@@ -1,0 +1,80 @@
+//! Trading an order against the other side of the book.
+
+use std::mem;
+
+use tickgate_types::card::Card;
+use tickgate_types::{Allocation, Cents, OrderId, Outcome, Rule, Side, Sides, Sink, Trade};
+
+use crate::allocation::{Share, pro_rata};
+use crate::book::PriceLevel;
+use crate::orders::{Resting, Slot};
+use crate::{Row, Step};
+
+impl<C: Card, S: Sink> Step<'_, C, S> {
+    /// Trades up to `bound` and returns how many contracts did. `taker` itself is not changed.
+    #[inline]
+    pub(crate) fn sweep(&mut self, taker: &Resting, bound: Cents, rule: Option<Rule>) -> u32 {
+        let mut wanted = taker.open;
+        while wanted > 0 {
+            let listing = self.market.listing(taker.row);
+            let best = listing.book.best(taker.side.contra());
+            let Some(&level) = best.filter(|level| taker.side.reaches(bound, level.price)) else {
+                break;
+            };
+            wanted -= match level.oldest {
+                Some(oldest) if listing.series.allocation == Allocation::PriceTime => {
+                    let qty = wanted.min(self.market.orders[oldest].open);
+                    self.hit(taker, oldest, qty, rule);
+                    qty
+                }
+                _ => self.hit_pro_rata(taker, level, wanted, rule),
+            };
+        }
+        taker.open - wanted
+    }
+
+    #[inline(never)]
+    fn hit_pro_rata(
+        &mut self,
+        taker: &Resting,
+        level: PriceLevel,
+        wanted: u32,
+        rule: Option<Rule>,
+    ) -> u32 {
+        let qty = level.qty.min(wanted.into());
+        let mut shares = mem::take(&mut self.market.shares);
+        let orders = &self.market.orders;
+        shares.extend(level.slots(orders).map(|slot| Share::new(slot, &orders[slot])));
+        pro_rata(&mut shares, qty);
+        for share in shares.drain(..).filter(|share| share.qty > 0) {
+            self.hit(taker, share.slot, share.qty, rule);
+        }
+        self.market.shares = shares;
+        qty as u32
+    }
+
+    #[inline]
+    fn hit(&mut self, taker: &Resting, maker: Slot, qty: u32, rule: Option<Rule>) {
+        let (listing, orders) = self.market.split(taker.row);
+        let Resting { id, book, .. } = orders[maker];
+        listing.fill(orders, maker, qty);
+        let ids = Sides::from_fn(|side| if side == taker.side { taker.id } else { id });
+        self.print(taker.row, ids, book, qty, Some(taker.side), rule);
+    }
+
+    #[inline]
+    pub(crate) fn print(
+        &mut self,
+        row: Row,
+        ids: Sides<OrderId>,
+        price: Cents,
+        qty: u32,
+        aggressor: Option<Side>,
+        rule: Option<Rule>,
+    ) {
+        self.market.trades += 1;
+        let (number, series) = (self.market.trades, self.listing(row).series.id);
+        let (price, buy, sell) = (price.into(), ids.bid, ids.ask);
+        self.emit(rule, Outcome::Trade(Trade { number, series, price, qty, buy, sell, aggressor }));
+    }
+}

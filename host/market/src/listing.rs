@@ -1,0 +1,141 @@
+//! The state of one series.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use tickgate_types::card::Bbo;
+use tickgate_types::{Level, Series, Sides, WaitReason};
+
+use crate::book::{Book, Displayed};
+use crate::managed::Roster;
+use crate::opening::{Process, Queue};
+use crate::orders::{Orders, Slot};
+
+/// Where a series is in its day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Status {
+    /// Not yet opened.
+    PreOpen,
+    /// Its opening waits for the reason given.
+    Waiting(WaitReason),
+    /// Its Imbalance Timer is running.
+    Imbalance,
+    /// Trading.
+    Open,
+    /// Halted until an opening.
+    Halted,
+    /// Closed until an opening.
+    Closed,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Status::PreOpen => f.pad("pre-open"),
+            Status::Waiting(reason) => f.pad(&format!("waiting ({reason})")),
+            Status::Imbalance => f.pad("imbalance"),
+            Status::Open => f.pad("open"),
+            Status::Halted => f.pad("halted"),
+            Status::Closed => f.pad("closed"),
+        }
+    }
+}
+
+pub(crate) struct Listing {
+    pub series: Series,
+    pub status: Status,
+    /// The orders of an open series.
+    pub book: Book,
+    /// The orders of a series that is not open.
+    pub queue: Queue,
+    pub roster: Roster,
+    /// As the card last gave it.
+    pub abbo: Bbo,
+    /// The shadow of the card's away table, by column, as quoted and with sizes.
+    pub away: Vec<Sides<Option<Level>>>,
+    /// Set from an `open` until the series opens, halts or closes.
+    pub process: Option<Process>,
+    published: Sides<Displayed>,
+}
+
+impl Listing {
+    pub fn new(series: Series, status: Status) -> Listing {
+        Listing {
+            series,
+            status,
+            book: Book::new(series.ticks),
+            queue: Queue::default(),
+            roster: Roster::default(),
+            abbo: Bbo::default(),
+            away: Vec::new(),
+            process: None,
+            published: Sides::default(),
+        }
+    }
+
+    #[inline]
+    pub fn is_open(&self) -> bool {
+        self.status == Status::Open
+    }
+
+    #[inline]
+    pub fn is_opening(&self) -> bool {
+        self.process.is_some()
+    }
+
+    /// Booked orders in order of priority, or queued ones oldest first.
+    pub fn slots(&self, orders: &Orders) -> impl Iterator<Item = Slot> {
+        self.book.slots(orders).chain(self.queue.slots())
+    }
+
+    /// Puts a stored order on the book, or in the queue while the series is not open.
+    #[inline]
+    pub fn insert(&mut self, orders: &mut Orders, slot: Slot) {
+        if !self.is_open() {
+            return self.queue.insert(&orders[slot], slot);
+        }
+        self.book.insert(orders, slot);
+        if orders[slot].is_managed() {
+            self.roster.enrol(orders, slot);
+        }
+    }
+
+    /// Takes contracts from an open order, and frees it with the last of them.
+    #[inline]
+    pub fn reduce(&mut self, orders: &mut Orders, slot: Slot, qty: u32) {
+        if self.is_open() {
+            self.book.deduct(orders, slot, qty);
+        } else {
+            self.queue.deduct(&orders[slot], qty);
+        }
+        orders[slot].open -= qty;
+        if orders[slot].open == 0 {
+            orders.release(slot);
+        }
+    }
+
+    /// Like [`Listing::reduce`], for contracts that traded or were routed.
+    #[inline]
+    pub fn fill(&mut self, orders: &mut Orders, slot: Slot, qty: u32) {
+        orders[slot].filled += qty;
+        self.reduce(orders, slot, qty);
+    }
+
+    /// The displayed market, if it has changed since the last call.
+    #[inline]
+    pub fn publish(&mut self) -> Option<Sides<Option<Level>>> {
+        let displayed = Sides::from_fn(|side| self.book.displayed(side));
+        if displayed == self.published {
+            return None;
+        }
+        self.published = displayed;
+        Some(self.bbo())
+    }
+
+    #[inline]
+    pub fn bbo(&self) -> Sides<Option<Level>> {
+        let level = |(price, size): (_, u64)| Level { price: From::from(price), size };
+        Sides::from_fn(|side| self.published[side].map(level))
+    }
+}

@@ -1,0 +1,175 @@
+//! Every open order, and which ids have been used.
+
+use std::num::NonZeroU32;
+use std::ops::{Index, IndexMut};
+
+use serde::{Deserialize, Serialize};
+use tickgate_types::{Cents, MemberId, Name, OrderId, Side, TickGrid, TimeInForce};
+
+use crate::Row;
+use crate::allocation::Tier;
+use crate::directory::entry;
+
+/// Where an open order is stored. It is reused once the order is done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Slot(NonZeroU32);
+
+/// Where an open order stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Standing {
+    /// Not on the book: arriving, or waiting for an opening.
+    Unbooked,
+    /// Booked and displayed at its limit price.
+    Plain,
+    /// Managed, and displayed one tick behind its Book price.
+    Behind,
+    /// Managed, and booked at its Display price because the ABBO locked or crossed it.
+    Locked,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Resting {
+    pub id: OrderId,
+    /// Its place in time: lower is older.
+    pub stamp: u64,
+    pub row: Row,
+    pub side: Side,
+    pub tif: TimeInForce,
+    pub tier: Tier,
+    pub routable: bool,
+    pub member: Option<MemberId>,
+    pub open: u32,
+    /// Traded or routed.
+    pub filled: u32,
+    pub limit: Option<Cents>,
+    pub protection: Option<u8>,
+    pub protection_limit: Option<Cents>,
+    pub standing: Standing,
+    /// Meaningless while it is unbooked.
+    pub book: Cents,
+    #[serde(skip)]
+    pub older: Option<Slot>,
+    #[serde(skip)]
+    pub younger: Option<Slot>,
+}
+
+const _: () = assert!(size_of::<Resting>() <= 64);
+
+impl Resting {
+    #[inline]
+    pub fn is_managed(&self) -> bool {
+        matches!(self.standing, Standing::Behind | Standing::Locked)
+    }
+
+    #[inline]
+    pub fn display(&self, grid: TickGrid) -> Option<Cents> {
+        match self.standing {
+            Standing::Unbooked => None,
+            Standing::Plain | Standing::Locked => Some(self.book),
+            Standing::Behind => grid.retreat(self.side, self.book),
+        }
+    }
+
+    /// Whether it would pay more than `price`, or take less.
+    pub fn is_priced_through(&self, price: Cents) -> bool {
+        self.limit.is_none_or(|limit| self.side.better(limit, price))
+    }
+}
+
+/// What an id stands for: 0 if it is free, [`DONE`], or its open order's slot.
+#[derive(Clone, Copy, Default)]
+struct Use(u32);
+
+const DONE: u32 = u32::MAX;
+
+#[derive(Default)]
+pub(crate) struct Orders {
+    slots: Vec<Resting>,
+    /// Vacant slots, chained through `younger`.
+    vacant: Option<Slot>,
+    uses: Vec<Use>,
+    pub last_stamp: u64,
+}
+
+impl Orders {
+    pub fn reserve(&mut self, ids: usize, resting: usize) {
+        self.uses.reserve(ids);
+        self.slots.reserve(resting);
+    }
+
+    #[inline]
+    pub fn next_stamp(&mut self) -> u64 {
+        self.last_stamp += 1;
+        self.last_stamp
+    }
+
+    #[inline]
+    pub fn is_used(&self, id: OrderId) -> bool {
+        self.uses.get(id.index()).is_some_and(|used| used.0 != 0)
+    }
+
+    #[inline]
+    pub fn mark_used(&mut self, id: OrderId) {
+        *entry(&mut self.uses, id) = Use(DONE);
+    }
+
+    /// One flag an id, up to the highest that was used.
+    pub fn used(&self) -> impl Iterator<Item = bool> {
+        self.uses.iter().map(|used| used.0 != 0)
+    }
+
+    #[inline]
+    pub fn find(&self, id: OrderId) -> Option<Slot> {
+        let used = self.uses.get(id.index()).filter(|used| used.0 != DONE)?;
+        NonZeroU32::new(used.0).map(Slot)
+    }
+
+    /// Stores an order whose id is marked as used.
+    #[inline]
+    pub fn store(&mut self, order: Resting) -> Slot {
+        let slot = match self.vacant {
+            Some(slot) => {
+                self.vacant = self[slot].younger;
+                self[slot] = order;
+                slot
+            }
+            None => self.push(order),
+        };
+        self.uses[order.id.index()] = Use(slot.0.get());
+        slot
+    }
+
+    fn push(&mut self, order: Resting) -> Slot {
+        let slot = Slot(NonZeroU32::MIN.saturating_add(self.slots.len() as u32));
+        if self.slots.len() == self.slots.capacity() {
+            // Doubling would leave as much spare memory as the orders take.
+            self.slots.reserve_exact((self.slots.len() / 4).max(1024));
+        }
+        self.slots.push(order);
+        slot
+    }
+
+    /// Frees the slot of an order that is off its book. Its id stays used.
+    #[inline]
+    pub fn release(&mut self, slot: Slot) {
+        let id = self[slot].id;
+        self.uses[id.index()] = Use(DONE);
+        self[slot].younger = self.vacant.replace(slot);
+    }
+}
+
+impl Index<Slot> for Orders {
+    type Output = Resting;
+
+    #[inline]
+    fn index(&self, slot: Slot) -> &Resting {
+        &self.slots[slot.0.get() as usize - 1]
+    }
+}
+
+impl IndexMut<Slot> for Orders {
+    #[inline]
+    fn index_mut(&mut self, slot: Slot) -> &mut Resting {
+        &mut self.slots[slot.0.get() as usize - 1]
+    }
+}

@@ -1,0 +1,105 @@
+//! What a pipelined driver needs to know before it applies an input.
+
+use tickgate_types::card::Command;
+use tickgate_types::{Event, Input, OrderId, SeriesId, Sides};
+
+use crate::amend::Amendment;
+use crate::{Market, Row};
+
+/// The commands that applying an input will give the card, in order.
+pub type Commands = [Option<Command>; 2];
+
+/// How far the effects of an input can reach.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    /// It changes no series.
+    Nothing,
+    /// It changes this series at most, and [`Market::commands`] foresees its commands.
+    Series(Row),
+    /// It must be applied with nothing else in flight.
+    Fence,
+}
+
+impl Market {
+    /// The reach of an input, as long as no input in flight brings an id that it names.
+    #[inline]
+    pub fn reach(&self, input: &Input) -> Reach {
+        if self.next_timer().is_some_and(|due| due <= input.time) {
+            return Reach::Fence;
+        }
+        let in_series = |series: SeriesId| self.directory.row(series);
+        let row = match &input.event {
+            Event::Order(order) => in_series(order.series),
+            Event::Quote(quote) => in_series(quote.series),
+            Event::Away(away) if self.directory.column(away.venue).is_some() => {
+                in_series(away.series)
+            }
+            Event::Cancel(id) => self.row_of(*id),
+            Event::Replace(replace) => self.row_of(replace.id),
+            Event::Time => None,
+            _ => return Reach::Fence,
+        };
+        match row {
+            None => Reach::Nothing,
+            // An opening can start timers and route, which nothing foresees.
+            Some(row) if self.is_opening(row) => Reach::Fence,
+            Some(row) => Reach::Series(row),
+        }
+    }
+
+    /// The commands for an input that reaches one series. An away quote's never change. The
+    /// others hold only until that series' book does.
+    #[inline]
+    pub fn commands(&self, input: &Input) -> Commands {
+        let only = match &input.event {
+            Event::Order(order) => {
+                self.admit(order, input.time).ok().map(|(_, arrival)| Command::Order(arrival))
+            }
+            Event::Replace(replace) => match self.amendment(replace, input.time) {
+                Ok((_, Amendment::Arrive(_, arrival))) => Some(Command::Order(arrival)),
+                _ => None,
+            },
+            Event::Away(away) => (self.directory.row(away.series))
+                .zip(self.directory.column(away.venue))
+                .map(|(row, column)| self.away_command(row, column, &away.levels)),
+            Event::Quote(quote) => match self.admit_quote(quote, input.time) {
+                Ok((_, sides)) => {
+                    return sides.map(|side| side.map(|(_, arrival)| Command::Order(arrival)));
+                }
+                Err(_) => None,
+            },
+            _ => None,
+        };
+        [only, None]
+    }
+
+    /// Whether an away quote could change this series' book.
+    #[inline]
+    pub fn has_managed(&self, row: Row) -> bool {
+        self.listing(row).book.managed != Sides::default()
+    }
+
+    /// Whether the series is in its Opening Process.
+    #[inline]
+    pub fn is_opening(&self, row: Row) -> bool {
+        self.listing(row).is_opening()
+    }
+
+    /// Whether an accepted order or quote has had this id.
+    #[inline]
+    pub fn is_used(&self, id: OrderId) -> bool {
+        self.orders.is_used(id)
+    }
+
+    /// Whether the order of arrivals matters across series, because the card counts them.
+    #[inline]
+    pub fn counts_arrivals(&self) -> bool {
+        self.directory.any_rate_limit()
+    }
+
+    #[inline]
+    fn row_of(&self, id: OrderId) -> Option<Row> {
+        let order = self.orders.find(id).map(|slot| self.orders[slot].row);
+        order.or_else(|| self.quotes.get(id).map(|quote| quote.row))
+    }
+}

@@ -1,0 +1,95 @@
+//! Looking at the market from outside.
+
+use tickgate_types::{Level, MemberId, OrderId, Price, Series, SeriesId, Side, Sides, TimeInForce};
+
+use crate::Market;
+use crate::listing::{Listing, Status};
+use crate::orders::{Slot, Standing};
+
+/// An order that is booked, or queued for an opening.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OpenOrder {
+    /// Its id.
+    pub id: OrderId,
+    /// Its series.
+    pub series: SeriesId,
+    /// Buy or sell.
+    pub side: Side,
+    /// How long it lives.
+    pub tif: TimeInForce,
+    /// Its member.
+    pub member: Option<MemberId>,
+    /// Contracts still open.
+    pub open: u32,
+    /// Contracts traded or routed.
+    pub filled: u32,
+    /// Its limit price; `None` for a market order.
+    pub limit: Option<Price>,
+    /// Its Book price; `None` while it is queued.
+    pub book: Option<Price>,
+    /// Its Display price, if it is displayed.
+    pub display: Option<Price>,
+    /// Whether it is in the Managed Interest Process.
+    pub managed: bool,
+}
+
+impl Market {
+    /// Every series, in the order of definition.
+    pub fn series(&self) -> impl ExactSizeIterator<Item = &Series> {
+        self.listings.iter().map(|listing| &listing.series)
+    }
+
+    /// A series' definition.
+    pub fn definition(&self, series: SeriesId) -> Option<&Series> {
+        self.find(series).map(|listing| &listing.series)
+    }
+
+    /// Where a series is in its day.
+    pub fn status(&self, series: SeriesId) -> Option<Status> {
+        self.find(series).map(|listing| listing.status)
+    }
+
+    /// A series' displayed market.
+    pub fn bbo(&self, series: SeriesId) -> Sides<Option<Level>> {
+        self.find(series).map(Listing::bbo).unwrap_or_default()
+    }
+
+    /// A series' ABBO, rounded to its grid.
+    pub fn abbo(&self, series: SeriesId) -> Sides<Option<Price>> {
+        Sides::from_fn(|side| self.find(series)?.abbo[side].map(Into::into))
+    }
+
+    /// A series' bids and then offers in order of price and time, or its queue oldest first.
+    pub fn orders(&self, series: SeriesId) -> impl Iterator<Item = OpenOrder> {
+        let slots = self.find(series).into_iter().flat_map(|listing| listing.slots(&self.orders));
+        slots.map(|slot| self.view(slot))
+    }
+
+    /// The open order with this id.
+    pub fn order(&self, id: OrderId) -> Option<OpenOrder> {
+        self.orders.find(id).map(|slot| self.view(slot))
+    }
+
+    fn find(&self, series: SeriesId) -> Option<&Listing> {
+        self.directory.row(series).map(|row| self.listing(row))
+    }
+
+    fn view(&self, slot: Slot) -> OpenOrder {
+        let order = &self.orders[slot];
+        let series = &self.listing(order.row).series;
+        OpenOrder {
+            id: order.id,
+            series: series.id,
+            side: order.side,
+            tif: order.tif,
+            member: order.member,
+            open: order.open,
+            filled: order.filled,
+            limit: order.limit.map(Into::into),
+            book: (order.standing != Standing::Unbooked).then(|| order.book.into()),
+            display: order.display(series.ticks).map(Into::into),
+            managed: order.is_managed(),
+        }
+    }
+}
