@@ -1,1 +1,19 @@
 //! Away quotes for tickgate from ToM and OPRA feeds and their captures.
+//!
+//! A [`Channel`] decodes the datagrams of one feed channel, live or recorded. [`Capture`] reads a
+//! pcap or pcapng file of any number of channels.
+
+mod capture;
+mod channel;
+mod datagrams;
+mod opra;
+mod quotes;
+mod sequence;
+mod tom;
+mod update;
+mod warnings;
+
+pub use capture::Capture;
+pub use channel::Channel;
+pub use datagrams::{Datagram, Datagrams, is_capture};
+pub use update::{Gap, Notice, Update};
