@@ -1,1 +1,17 @@
-//! Rule 521 trade review for tickgate.
+//! Rule 521: the nullification and adjustment of trades.
+//!
+//! The [`Reviewer`] is pure. It follows the venue's tape, notes with each trade what a later review
+//! will need to know of the market, and answers review events with rulings.
+
+mod calendar;
+mod error;
+mod reviewer;
+mod rule;
+mod screen;
+mod tape;
+mod trades;
+
+pub use error::ReviewError;
+pub use reviewer::Reviewer;
+pub use screen::{Execution, Finding};
+pub use tape::Nbbo;

@@ -1,0 +1,175 @@
+//! Following the tape.
+
+use serde::{Deserialize, Serialize};
+use tickgate_types::{CancelReason, Event, Input, OrderId, Outcome, Output, Price, Replace, Route};
+use tickgate_types::{SeriesId, Sides, Sink, TickGrid, Trade};
+
+use super::Moment;
+use super::orders::Orders;
+use crate::Reviewer;
+use crate::calendar::day_of;
+use crate::trades::{Origin, Participant, Record};
+
+/// The open orders, and how far the current input has got.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Following {
+    orders: Orders,
+    replace: Option<Replace>,
+    /// An opening has come between the input and any trade that it now makes.
+    opened: bool,
+    /// The order that is trading, and the market just prior to all of its trades.
+    sweep: Option<(OrderId, Moment)>,
+    /// The routes of an opening under way, whose trades still see the away market whole.
+    routes: Vec<Route>,
+}
+
+impl Sink for Reviewer {
+    /// A review event that [`Reviewer::check`] refuses changes nothing.
+    fn input(&mut self, input: &Input) {
+        if self.check(input).is_err() {
+            return;
+        }
+        self.advance(input.time);
+        let (now, tape) = (self.now, &mut self.tape);
+        tape.orders.settle();
+        (tape.replace, tape.opened, tape.sweep) = (None, false, None);
+        match &input.event {
+            Event::Series(series) => self.market.define(series),
+            Event::Away(away) => {
+                if let Some(listing) = self.market.change(away.series) {
+                    listing.quote(away, now);
+                }
+            }
+            &Event::SelfHelp { venue, active } => self.market.declare_self_help(venue, active),
+            Event::Order(order) => tape.orders.offer_order(order, now),
+            Event::Quote(quote) => tape.orders.offer_quote(quote, now),
+            Event::Replace(replace) => tape.replace = Some(*replace),
+            &Event::Halt { scope, since: Some(since) } => self.halted_since(scope, since),
+            &Event::Underlying { underlying, state, since } => {
+                self.market.underlying_mut(underlying).state = state;
+                if let Some(since) = since {
+                    self.underlying_since(underlying, state, since);
+                }
+            }
+            Event::Review(event) => self.take(event).expect("the event has been checked"),
+            _ => {}
+        }
+    }
+
+    fn output(&mut self, output: Output) {
+        // Only a timer's outputs are later than their input.
+        if output.time > self.now {
+            self.advance(output.time);
+        }
+        match output.outcome {
+            Outcome::Accepted { .. } => self.tape.orders.accept(),
+            Outcome::Trade(trade) => self.traded(trade),
+            Outcome::Booked { id, qty, display, .. } => self.booked(id, qty, display),
+            Outcome::Replaced { id, qty } => self.replaced(id, qty),
+            // Those contracts left the order when they were routed.
+            Outcome::Cancelled { reason: CancelReason::RouteUnfilled, .. } => {}
+            Outcome::Cancelled { id, .. } => self.finished(id),
+            Outcome::Routed { route, filled } => {
+                self.tape.routes.push(route);
+                self.route_filled(route, filled);
+                self.filled(route.id, route.qty);
+            }
+            Outcome::RouteFilled { route, filled } => self.route_filled(route, filled),
+            Outcome::Opened { series, .. } => self.opened(series),
+            Outcome::Halted { series } => self.stopped(series, true),
+            Outcome::Closed { series } => self.stopped(series, false),
+            _ => {}
+        }
+    }
+}
+
+impl Reviewer {
+    fn traded(&mut self, trade: Trade) {
+        let ids = Sides { bid: trade.buy, ask: trade.sell };
+        let Some(prior) = self.just_prior(trade.series, trade.aggressor.map(|side| ids[side]))
+        else {
+            return;
+        };
+        let unknown = Participant::unknown(self.now);
+        let parties = Sides::from_fn(|side| self.filled(ids[side], trade.qty).unwrap_or(unknown));
+        let mut record = Record::new(Origin::Local(trade), self.now, trade.series, parties);
+        record.opening = trade.aggressor.is_none();
+        self.execute(record, Some(prior));
+    }
+
+    fn just_prior(&mut self, series: SeriesId, aggressor: Option<OrderId>) -> Option<Moment> {
+        let tape = &mut self.tape;
+        let Some(id) = aggressor else {
+            return Some(Moment { local: Sides::default(), ..self.market.live(series, self.now)? });
+        };
+        if tape.sweep.is_none_or(|(sweeping, _)| sweeping != id) {
+            let replaced = tape.replace.is_some_and(|replace| replace.id == id);
+            let prior = if !tape.opened && (replaced || tape.orders.is_incoming(id)) {
+                self.market.find(series)?.settled
+            } else {
+                self.market.live(series, self.now)?
+            };
+            tape.sweep = Some((id, prior));
+        }
+        tape.sweep.map(|(_, prior)| prior)
+    }
+
+    fn filled(&mut self, id: OrderId, qty: u32) -> Option<Participant> {
+        let order = self.tape.orders.get_mut(id)?;
+        order.qty = order.qty.saturating_sub(qty);
+        let by = order.by;
+        if order.qty == 0 {
+            self.finished(id);
+        }
+        Some(by)
+    }
+
+    fn finished(&mut self, id: OrderId) {
+        if let Some(order) = self.tape.orders.remove(id)
+            && let Some((price, session)) = order.shown
+            && let Some(listing) = self.market.change(order.series)
+            && listing.session == session
+        {
+            listing.depth[order.side].hide(order.side, price, order.by.owner);
+        }
+    }
+
+    fn booked(&mut self, id: OrderId, qty: u32, display: Option<Price>) {
+        let Some(order) = self.tape.orders.get_mut(id) else { return };
+        let Some(listing) = self.market.change(order.series) else { return };
+        let (side, depth) = (order.side, &mut listing.depth[order.side]);
+        if let Some((price, _)) = order.shown.filter(|shown| shown.1 == listing.session) {
+            depth.hide(side, price, order.by.owner);
+        }
+        order.qty = qty;
+        order.shown = display.map(|price| (TickGrid::Penny.round_down(price), listing.session));
+        if let Some((price, _)) = order.shown {
+            depth.show(side, price, order.by.owner);
+        }
+    }
+
+    fn replaced(&mut self, id: OrderId, qty: u32) {
+        let Some(order) = self.tape.orders.get_mut(id) else { return };
+        let limit = self.tape.replace.and_then(|replace| replace.price).or(order.by.party.limit);
+        if qty > order.qty || limit != order.by.party.limit {
+            order.by.received = self.now;
+        }
+        (order.qty, order.by.party.limit) = (qty, limit);
+    }
+
+    fn opened(&mut self, series: SeriesId) {
+        (self.tape.opened, self.tape.sweep) = (true, None);
+        let Some(listing) = self.market.change(series) else { return };
+        (listing.halted, listing.opened) = (false, Some(self.now));
+        self.tape.routes.drain(..).for_each(|route| listing.use_up(&route));
+    }
+
+    fn stopped(&mut self, series: SeriesId, halted: bool) {
+        let Some(listing) = self.market.change(series) else { return };
+        listing.stop_trading();
+        listing.halted = halted;
+        if !halted && listing.expiry.is_some_and(|expiry| expiry == day_of(self.now)) {
+            listing.last_close = Some(self.now);
+        }
+    }
+}

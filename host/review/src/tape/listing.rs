@@ -1,0 +1,150 @@
+//! What review knows of one series.
+
+use std::collections::VecDeque;
+
+use serde::{Deserialize, Serialize};
+use tickgate_types::{Away, Date, Price, Product, Route, Series, Side, Sides, Time};
+use tickgate_types::{UnderlyingId, VenueId};
+
+use super::depth::Depth;
+use super::lookback::Lookback;
+use super::moment::Moment;
+
+/// One venue's quote. An empty side has a price of zero.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct VenueQuote {
+    venue: VenueId,
+    prices: Sides<Price>,
+    sizes: Sides<u32>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Listing {
+    pub underlying: Option<UnderlyingId>,
+    pub expiry: Option<Date>,
+    pub multiplier: u32,
+    pub product: Product,
+    pub halted: bool,
+    /// The latest opening; `None` if that was long ago.
+    pub opened: Option<Time>,
+    /// The close of trading on the expiration day, once announced.
+    pub last_close: Option<Time>,
+    /// When an away venue first quoted it.
+    pub first_quoted: Option<Time>,
+    venues: Vec<VenueQuote>,
+    pub depth: Sides<Depth>,
+    /// Counts the times that `depth` was emptied, so that orders need not be visited then.
+    pub session: u32,
+    /// Whether the market may differ from `settled`.
+    pub changed: bool,
+    /// The market as the previous event left it.
+    pub settled: Moment,
+    /// The markets before that, oldest first and without gaps.
+    past: VecDeque<Moment>,
+    pub lookback: Lookback,
+}
+
+impl Listing {
+    pub fn new(series: &Series) -> Listing {
+        Listing {
+            underlying: series.underlying,
+            expiry: series.expiry,
+            multiplier: series.multiplier,
+            product: series.product,
+            halted: false,
+            opened: None,
+            last_close: None,
+            first_quoted: None,
+            venues: Vec::new(),
+            depth: Sides::default(),
+            session: 0,
+            changed: false,
+            settled: Moment::EMPTY,
+            past: VecDeque::new(),
+            lookback: Lookback::new(),
+        }
+    }
+
+    pub fn quote(&mut self, away: &Away, now: Time) {
+        let size = |size: u64| size.try_into().unwrap_or(u32::MAX);
+        let quote = VenueQuote {
+            venue: away.venue,
+            prices: Sides::from_fn(|side| away.levels[side].map_or(Price::ZERO, |at| at.price)),
+            sizes: Sides::from_fn(|side| away.levels[side].map_or(0, |at| size(at.size))),
+        };
+        if self.first_quoted.is_none() && quote.prices != Sides::default() {
+            self.first_quoted = Some(now);
+        }
+        match self.venues.iter_mut().find(|known| known.venue == away.venue) {
+            Some(known) => *known = quote,
+            None => self.venues.push(quote),
+        }
+    }
+
+    /// Routing uses up the size that the away venue displayed.
+    pub fn use_up(&mut self, route: &Route) {
+        let side = route.side.contra();
+        if let Some(quote) = self.venues.iter_mut().find(|quote| quote.venue == route.venue) {
+            quote.sizes[side] = quote.sizes[side].saturating_sub(route.qty);
+            if quote.sizes[side] == 0 {
+                quote.prices[side] = Price::ZERO;
+            }
+        }
+    }
+
+    /// Nothing is displayed again until an opening books it.
+    pub fn stop_trading(&mut self) {
+        self.session = self.session.wrapping_add(1);
+        Side::BOTH.into_iter().for_each(|side| self.depth[side].clear());
+    }
+
+    /// The market as it is now, part of the way through an event.
+    pub fn live(&self, now: Time, self_help: &[VenueId]) -> Moment {
+        let abbo = Sides::from_fn(|side| {
+            let valid = self.venues.iter().filter(|quote| !self_help.contains(&quote.venue));
+            let prices = valid.map(|quote| quote.prices[side]).filter(|&price| price > Price::ZERO);
+            let best = |best, price| if side.better(price, best) { price } else { best };
+            prices.reduce(best).unwrap_or(Price::ZERO)
+        });
+        Moment { since: now, abbo, local: Sides::from_fn(|side| self.depth[side].top(side)) }
+    }
+
+    /// Takes the market as an event left it. True if the past grew.
+    pub fn settle(&mut self, now: Time, self_help: &[VenueId]) -> bool {
+        self.changed = false;
+        let live = self.live(now, self_help);
+        if live.abbo == self.settled.abbo && live.local == self.settled.local {
+            return false;
+        }
+        let ended = std::mem::replace(&mut self.settled, live);
+        self.lookback.retire(&ended, now);
+        let lasted = ended.since < now;
+        if lasted {
+            self.past.push_back(ended);
+        }
+        lasted
+    }
+
+    pub fn forget_oldest(&mut self) {
+        self.past.pop_front();
+        // A series that was once busy must not keep its room for ever.
+        if self.past.capacity() > 4 * self.past.len().max(2) {
+            self.past.shrink_to(2 * self.past.len());
+        }
+    }
+
+    /// The market in force at `time`, or else the oldest that is remembered, and all since.
+    pub fn history(&self, time: Time) -> impl Iterator<Item = &Moment> {
+        let first = if self.settled.since <= time {
+            self.past.len()
+        } else {
+            self.past.partition_point(|moment| moment.since <= time).saturating_sub(1)
+        };
+        self.past.range(first..).chain([&self.settled])
+    }
+
+    /// The market in force at `time`, if it is remembered.
+    pub fn at(&self, time: Time) -> Option<&Moment> {
+        self.history(time).next().filter(|moment| moment.since <= time)
+    }
+}
