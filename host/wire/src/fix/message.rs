@@ -72,7 +72,7 @@ impl<'a> Message<'a> {
     /// The message at the start of a stream and how many bytes it takes, or `None` until all of it
     /// has come. One of more than `limit` bytes (or 65,535) is refused as soon as its length is there.
     pub fn split(stream: &'a [u8], limit: usize) -> Result<Option<(Self, usize)>, FrameError> {
-        let Some((body, end)) = bounds(stream, limit.min(u16::MAX.into()))? else {
+        let Some((body, end)) = bounds(stream, limit)? else {
             return Ok(None);
         };
         let Some(bytes) = stream.get(..end + TRAILER_BYTES) else { return Ok(None) };
@@ -88,6 +88,12 @@ impl<'a> Message<'a> {
             return Err(FrameError::Type);
         }
         Ok(Some((message, bytes.len())))
+    }
+
+    /// Whether [`Message::split`] would give a message or an error. It reads only the length.
+    pub fn is_ready(stream: &[u8], limit: usize) -> bool {
+        let whole = |(_, end)| end + TRAILER_BYTES <= stream.len();
+        bounds(stream, limit).map_or(true, |bounds| bounds.is_some_and(whole))
     }
 
     /// Notes every field that can be read, so that a flawed message still gives its sequence number.
@@ -216,7 +222,7 @@ fn bounds(stream: &[u8], limit: usize) -> Result<Option<(usize, usize)>, FrameEr
     if !may_begin(stream) {
         return Err(FrameError::Begin);
     }
-    let mut length = 0;
+    let (limit, mut length) = (limit.min(u16::MAX.into()), 0);
     for (digits, &byte) in stream.iter().skip(BEGIN.len()).enumerate() {
         let body = BEGIN.len() + digits + 1;
         match byte {

@@ -1,0 +1,97 @@
+//! What a client can ask for.
+
+use tickgate_types::{self as types, Name, OrderId, SeriesId};
+use tickgate_wire::Text;
+use tickgate_wire::meo::{CancelOrder, NewOrder, ReplaceOrder, Terms, Unit, UnitHead};
+
+use crate::{Capacity, Error, Price, Side, TimeInForce};
+
+/// The terms of an order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Order {
+    /// The series' product id.
+    pub product: u32,
+    /// Buy or sell.
+    pub side: Side,
+    /// Contracts. In a replace, the new total, fills included.
+    pub qty: u32,
+    /// The limit price; `None` for a market order.
+    pub price: Option<Price>,
+    /// Day, IOC or FOK.
+    pub tif: TimeInForce,
+    /// An Intermarket Sweep Order.
+    pub iso: bool,
+    /// Ticks of price protection; `None` for the venue's default.
+    pub protection: Option<u8>,
+    /// On whose account.
+    pub capacity: Capacity,
+}
+
+impl Order {
+    /// A firm's day order: a limit order with a price, a market order without.
+    pub fn new(product: u32, side: Side, qty: u32, price: Option<Price>) -> Order {
+        let (tif, capacity) = Default::default();
+        Order { product, side, qty, price, tif, iso: false, protection: None, capacity }
+    }
+
+    /// The same terms as the venue holds them. Its names play no part on the wire.
+    pub(crate) fn unnamed(&self) -> types::Order {
+        let (id, series) = (OrderId::from_index(0), SeriesId::from_index(0));
+        let mut order = types::Order::new(id, series, self.side, self.qty, self.price);
+        (order.tif, order.iso, order.capacity) = (self.tif, self.iso, self.capacity);
+        order.protection = self.protection.unwrap_or(order.protection);
+        order
+    }
+
+    fn terms(&self) -> Result<Terms, Error> {
+        let terms = Terms::from_order(&self.unnamed()).map_err(Error::Inexpressible)?;
+        Ok(Terms { protection: self.protection.map_or(-1, |_| terms.protection), ..terms })
+    }
+}
+
+/// One unit of a bulk message. Each is sent under an id of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Request {
+    /// A new order.
+    New(Order),
+    /// Changes an order's price and size. From then on it goes by the id of this request.
+    Replace {
+        /// The order's id.
+        target: u32,
+        /// All of its terms.
+        order: Order,
+    },
+    /// Cancels an order.
+    Cancel {
+        /// The order's id.
+        target: u32,
+        /// Its series' product id.
+        product: u32,
+    },
+}
+
+impl Request {
+    pub(crate) fn unit(&self, id: u32, mpid: Text<4>) -> Result<Unit, Error> {
+        let head = |product: u32| UnitHead { order_id: id.into(), mpid, product: product.into() };
+        Ok(match *self {
+            Request::New(order) => Unit::New(NewOrder {
+                head: head(order.product),
+                terms: order.terms()?,
+                ..NewOrder::default()
+            }),
+            Request::Replace { target, order } => Unit::Replace(ReplaceOrder {
+                head: head(order.product),
+                target: target.into(),
+                terms: order.terms()?,
+                ..ReplaceOrder::default()
+            }),
+            Request::Cancel { target, product } => Unit::Cancel(CancelOrder {
+                head: head(product),
+                target: target.into(),
+                ..CancelOrder::default()
+            }),
+        })
+    }
+}
