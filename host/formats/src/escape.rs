@@ -1,5 +1,6 @@
 //! Users' text, made safe for a terminal.
 
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 const EXCERPT_CHARS: usize = 60;
@@ -24,6 +25,16 @@ impl fmt::Display for Escaped<'_> {
             false => f.write_char(c),
         })
     }
+}
+
+/// Text as one cell of a comma-separated file, which a spreadsheet will not take for a formula.
+pub fn csv_cell(text: &str) -> Cow<'_, str> {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+    if !is_formula && !text.contains(|c| matches!(c, ',' | ';' | '"') || is_unsafe(c)) {
+        return text.into();
+    }
+    let guard = if is_formula { "'" } else { "" };
+    format!("\"{guard}{}\"", Escaped(&text.replace('"', "\"\""))).into()
 }
 
 /// Text for an error message: escaped, in backquotes, and cut short if it is long.

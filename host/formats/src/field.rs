@@ -1,5 +1,7 @@
 //! The names of the input events and of their fields.
 
+use tickgate_types::Sides;
+
 use crate::value::{nearest, same_words};
 
 macro_rules! named {
@@ -83,6 +85,31 @@ named! {
         MaxOrdersPerSecond = "max_orders_per_second",
         Kill = "kill",
         Filled = "filled",
+        Trade = "trade",
+        Trades = "trades",
+        BuyCapacity = "buy_capacity",
+        BuyLimit = "buy_limit",
+        BuyMember = "buy_member",
+        SellCapacity = "sell_capacity",
+        SellLimit = "sell_limit",
+        SellMember = "sell_member",
+        Opening = "opening",
+        OrderTime = "order_time",
+        Kind = "kind",
+        Theoretical = "theoretical",
+        Notified = "notified",
+        DisseminatedSize = "disseminated_size",
+        Action = "action",
+        From = "from",
+        To = "to",
+        TheoreticalTimes = "theoretical_times",
+        OtherPenalty = "other_penalty",
+        OtherContracts = "other_contracts",
+        OtherNotional = "other_notional",
+        OtherTransactions = "other_transactions",
+        By = "by",
+        Decision = "decision",
+        Date = "date",
     }
 }
 
@@ -103,15 +130,25 @@ named! {
         Time = "time",
         Limits = "limits",
         RouteReport = "route-report",
+        Print = "print",
+        Review = "review",
+        Agreement = "agreement",
+        MarketEvent = "market-event",
+        UnderlyingBust = "underlying-bust",
+        UnderlyingQuote = "underlying-quote",
+        Elected = "elected",
+        AwayRuling = "away-ruling",
+        Appeal = "appeal",
+        AppealDecision = "appeal-decision",
+        Closure = "closure",
     }
 }
 
 impl Kind {
     /// The fields that an event of this type may have.
     pub fn fields(self) -> Fields {
-        use Field::*;
         macro_rules! of {
-            ($($field:ident)*) => { const { Fields::of(&[Type, Time, $($field),*]) } };
+            ($($field:ident)*) => { const { Fields::of(&[Field::Type, Field::Time, $(Field::$field),*]) } };
         }
         match self {
             Kind::Series => of!(Series Ticks Allocation State Underlying Expiry Multiplier Product
@@ -129,9 +166,28 @@ impl Kind {
             Kind::Time => of!(),
             Kind::Limits => of!(Member MaxQty MaxValue PriceCheck MaxOrdersPerSecond Kill),
             Kind::RouteReport => of!(Route Filled),
+            Kind::Print => of!(Trade Series Price Qty BuyCapacity BuyLimit BuyMember SellCapacity
+                SellLimit SellMember Opening Linkage OrderTime Side),
+            Kind::Review => of!(Trade Trades Side Kind Theoretical Notified Price DisseminatedSize),
+            Kind::Agreement => of!(Trade Action Price),
+            Kind::MarketEvent => of!(From To Underlying Trades TheoreticalTimes OtherPenalty
+                OtherContracts OtherNotional OtherTransactions Action),
+            Kind::UnderlyingBust => of!(Underlying From To),
+            Kind::UnderlyingQuote => of!(Underlying Bid Ask),
+            Kind::Elected => of!(Trade By),
+            Kind::AwayRuling => of!(Route Trade Action Price),
+            Kind::Appeal => of!(Trade Notified),
+            Kind::AppealDecision => of!(Trade Decision Action Price),
+            Kind::Closure => of!(Date),
         }
     }
 }
+
+/// The capacity, limit price and member of each side of a print.
+pub(crate) const PARTIES: Sides<[Field; 3]> = Sides {
+    bid: [Field::BuyCapacity, Field::BuyLimit, Field::BuyMember],
+    ask: [Field::SellCapacity, Field::SellLimit, Field::SellMember],
+};
 
 /// A set of fields.
 #[derive(Clone, Copy, Debug, Default)]

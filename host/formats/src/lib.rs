@@ -1,15 +1,23 @@
-//! Scenario files and event output.
+//! The files that tickgate reads and the events that it prints.
+//!
+//! [`Inputs`] opens captures, JSON Lines and CSV files and merges them by time. [`Printer`] writes
+//! the tape as JSON Lines or as a table. Readers of other CSV files build on [`Document`],
+//! [`Table`] and [`value`].
 
-#![allow(dead_code, reason = "the CSV reader uses the rest")]
-
+mod document;
 mod escape;
 mod field;
+mod files;
+mod inputs;
 mod read;
 mod text;
 pub mod value;
 mod write;
 
-pub use escape::{Escaped, excerpt};
+pub use document::Document;
+pub use escape::{Escaped, csv_cell, excerpt};
+pub use files::Progress;
+pub use inputs::Inputs;
 pub use read::{LineParser, MAX_NAME_BYTES, Scenario, read_str};
-pub use text::MAX_LINE_BYTES;
+pub use text::{MAX_LINE_BYTES, Table};
 pub use write::Printer;

@@ -3,12 +3,14 @@
 //! What members send keeps its bad numbers, held to values that the venue rejects. A bad number
 //! anywhere else is an error in the file.
 
+use tickgate_types::review::ReviewEvent;
 use tickgate_types::{
     Away, Event, Input, Level, Limits, Names, Order, Price, Quote, Replace, Scope, Series, Sides,
     Time,
 };
 
 use super::record::{MAX_NAME_BYTES, Read, Record};
+use super::review;
 use crate::field::{Field, Kind};
 use crate::value::Number;
 
@@ -41,12 +43,15 @@ pub(super) fn input(
             order_price(record, Field::Price)?,
         )),
         Kind::Open => Event::Open(scope(record, names)?),
-        Kind::Halt => Event::Halt { scope: scope(record, names)?, since: since(record, time)? },
+        Kind::Halt => Event::Halt {
+            scope: scope(record, names)?,
+            since: record.past_time(Field::Since, time)?,
+        },
         Kind::Close => Event::Close(scope(record, names)?),
         Kind::Underlying => Event::Underlying {
             underlying: record.need_name(Field::Underlying, names)?,
             state: record.need(Field::State, Record::keyword)?,
-            since: since(record, time)?,
+            since: record.past_time(Field::Since, time)?,
         },
         Kind::Time => Event::Time,
         Kind::Limits => Event::Limits(limits(record, names)?),
@@ -54,6 +59,17 @@ pub(super) fn input(
             route: record.need(Field::Route, Record::count)?,
             filled: record.need(Field::Filled, Record::count)?,
         },
+        Kind::Print => review::print(record, time, names)?.into(),
+        Kind::Review => review::filing(record, time)?.into(),
+        Kind::Agreement => review::agreement(record)?.into(),
+        Kind::MarketEvent => review::market_event(record, time, names)?.into(),
+        Kind::UnderlyingBust => review::underlying_bust(record, time, names)?.into(),
+        Kind::UnderlyingQuote => review::underlying_quote(record, names)?.into(),
+        Kind::Elected => review::elected(record)?.into(),
+        Kind::AwayRuling => review::away_ruling(record)?.into(),
+        Kind::Appeal => review::appeal(record, time)?.into(),
+        Kind::AppealDecision => review::appeal_decision(record)?.into(),
+        Kind::Closure => ReviewEvent::Closure(record.need(Field::Date, Record::date)?).into(),
     };
     Ok(Input { time, event })
 }
@@ -160,15 +176,6 @@ fn scope(record: &Record, names: &mut Names) -> Result<Scope, String> {
         (None, Some(underlying)) => Ok(Scope::Underlying(underlying)),
         (None, None) => Err("`series` or `underlying` is missing".into()),
         (Some(_), Some(_)) => Err("give `series` or `underlying`, not both".into()),
-    }
-}
-
-fn since(record: &mut Record, notice: Time) -> Read<Time> {
-    match record.time(Field::Since, notice)? {
-        Some(since) if since > notice => {
-            Err(record.fault(Field::Since, format!("later than the event itself, at {notice}")))
-        }
-        since => Ok(since),
     }
 }
 

@@ -37,7 +37,7 @@ pub(super) struct Record {
     /// The first key that is no field's name.
     pub unknown: Option<String>,
     pub notation: Notation,
-    times: TimeParser,
+    pub times: TimeParser,
 }
 
 impl Default for Record {
@@ -83,17 +83,13 @@ impl Record {
 
     /// The event's type, once it is sure that every field belongs to it.
     pub fn kind(&self) -> Result<Kind, String> {
-        let unknown = |name: &str, known: Fields| {
-            format!(
-                "unknown field {}; the nearest known is `{}`",
-                excerpt(name),
-                known.nearest(name)
-            )
-        };
         let Some((text, _)) = self.get(Field::Type) else {
             return Err(match &self.unknown {
                 Some(name) => {
-                    format!("`type` is missing, and there is an {}", unknown(name, Fields::ALL))
+                    format!(
+                        "`type` is missing, and there is an {}",
+                        unknown_field(name, Fields::ALL)
+                    )
                 }
                 None => "`type` is missing".into(),
             });
@@ -109,7 +105,7 @@ impl Record {
             None => Ok(kind),
             Some(name) => {
                 let all = fields.names().skip(1).collect::<Vec<_>>().join(", ");
-                Err(format!("{} (type `{}` takes {all})", unknown(name, fields), kind.name()))
+                Err(format!("{} (type `{}` takes {all})", unknown_field(name, fields), kind.name()))
             }
         }
     }
@@ -226,6 +222,21 @@ impl Record {
         let time = self.times.parse(&self.text[start..end], &self.notation, near);
         time.map(Some).map_err(|cause| self.fault(field, cause))
     }
+
+    /// A time that the event at `now` looks back on.
+    pub fn past_time(&mut self, field: Field, now: Time) -> Read<Time> {
+        match self.time(field, now)? {
+            Some(time) if time > now => {
+                Err(self.fault(field, format!("later than the event itself, at {now}")))
+            }
+            time => Ok(time),
+        }
+    }
+}
+
+#[cold]
+pub(super) fn unknown_field(name: &str, known: Fields) -> String {
+    format!("unknown field {}; the nearest known is `{}`", excerpt(name), known.nearest(name))
 }
 
 #[cold]

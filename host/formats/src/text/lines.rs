@@ -39,6 +39,10 @@ impl Lines {
         }
     }
 
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     /// Moves to the next line. False at the end.
     pub fn advance(&mut self) -> Result<bool, SourceError> {
         if std::mem::take(&mut self.held) {
@@ -91,6 +95,14 @@ impl Lines {
         self.held = true;
     }
 
+    /// The whole lines among the first `bytes` bytes from the latest line on, which stay unread.
+    pub fn sample(&mut self, bytes: usize) -> Result<&[u8], SourceError> {
+        while self.unread.end - self.line.start <= bytes && self.fill()? {}
+        let ahead = &self.buffer[self.line.start..self.unread.end];
+        let Some(sample) = ahead.get(..=bytes) else { return Ok(ahead) };
+        Ok(&sample[..memchr::memrchr2(b'\n', b'\r', sample).unwrap_or(bytes)])
+    }
+
     /// Reads once, keeping the latest line and what follows it. False if there is no more.
     fn fill(&mut self) -> Result<bool, SourceError> {
         let done = self.line.start;
@@ -119,6 +131,11 @@ impl Lines {
     /// The latest line, without its ending.
     pub fn line(&self) -> &[u8] {
         &self.buffer[self.line.clone()]
+    }
+
+    /// Whether the file stops in the latest line, with no line ending.
+    pub fn is_unfinished(&self) -> bool {
+        self.ending.is_none()
     }
 
     /// The latest line's number, from 1.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use jiff::SignedDuration;
+use jiff::tz::{AmbiguousOffset, TimeZone};
 use tickgate_types::{Date, Time};
 
 use super::Notation;
@@ -16,16 +16,29 @@ const MINUTE: i64 = 60 * SECOND;
 const HOUR: i64 = 60 * MINUTE;
 
 /// Reads times. It remembers the latest hour, since the time-zone rules are slow to ask.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct TimeParser {
-    /// An hour of the clock and its Eastern date.
+    zone: TimeZone,
+    /// A minute since 1970 and its local date.
     today: Option<(i64, Date)>,
-    /// An Eastern date and hour, and when that hour begins.
+    /// A local date and hour, and their offset from UTC.
     hour: Option<(Date, i64, i64)>,
 }
 
+/// For US Eastern.
+impl Default for TimeParser {
+    fn default() -> TimeParser {
+        TimeParser::in_zone(Time::START.eastern().time_zone().clone())
+    }
+}
+
 impl TimeParser {
-    /// Without an offset the time is US Eastern, and without a date it is on the date of
+    /// For a file whose times are local to `zone`.
+    pub fn in_zone(zone: TimeZone) -> TimeParser {
+        TimeParser { zone, today: None, hour: None }
+    }
+
+    /// Without an offset the time is local, and without a date it is on the date of
     /// `previous`. A number of 10, 13, 16 or 19 digits counts seconds, milliseconds, microseconds
     /// or nanoseconds since 1970.
     pub fn parse(
@@ -49,44 +62,48 @@ impl TimeParser {
             return Err(OUT_OF_RANGE);
         }
         if dated && text.0.is_empty() {
-            return self.eastern(date, 0);
+            return self.local(date, 0);
         }
         text.eat(b"Tt,_-");
         text.skip_spaces();
         let since_midnight = time_of_day(&mut text)?;
-        match offset(text).ok_or(MALFORMED)? {
-            None => self.eastern(date, since_midnight),
-            Some(offset) => {
-                let midnight = date.duration_since(Date::constant(1970, 1, 1)).as_secs() * SECOND;
-                Ok(Time::from_nanos(midnight + since_midnight - offset))
+        match zone(text).ok_or(MALFORMED)? {
+            Zone::Local => self.local(date, since_midnight),
+            Zone::Eastern if self.zone.iana_name() == Some("America/New_York") => {
+                self.local(date, since_midnight)
+            }
+            Zone::Eastern => TimeParser::default().local(date, since_midnight),
+            Zone::Offset(offset) => {
+                Ok(Time::from_nanos(utc_midnight(date) + since_midnight - offset))
             }
         }
     }
 
     fn date_of(&mut self, time: Time) -> Date {
-        let hour = time.nanos().div_euclid(HOUR);
-        let known = self.today.filter(|&(known, _)| known == hour);
-        self.today.insert(known.unwrap_or_else(|| (hour, time.eastern().date()))).1
+        let minute = time.nanos().div_euclid(MINUTE);
+        let known = self.today.filter(|&(known, _)| known == minute);
+        let find = || (minute, self.zone.to_datetime(time.eastern().timestamp()).date());
+        self.today.insert(known.unwrap_or_else(find)).1
     }
 
-    fn eastern(&mut self, date: Date, since_midnight: i64) -> Result<Time, &'static str> {
+    fn local(&mut self, date: Date, since_midnight: i64) -> Result<Time, &'static str> {
         let hour = since_midnight / HOUR;
-        let start = match self.hour {
-            Some((known, known_hour, start)) if (known, known_hour) == (date, hour) => start,
+        let offset = match self.hour {
+            Some((known, known_hour, offset)) if (known, known_hour) == (date, hour) => offset,
             _ => {
-                let local = date.at(hour as i8, 0, 0, 0);
-                let instant =
-                    |local| Time::from_eastern(local).map(Time::nanos).ok_or(OUT_OF_RANGE);
-                let start = instant(local)?;
-                if instant(local + SignedDuration::from_hours(1))? - start != HOUR {
-                    return Err("US Eastern clocks skip or repeat that hour; add an offset");
-                }
-                self.hour = Some((date, hour, start));
-                start
+                let local = self.zone.to_ambiguous_timestamp(date.at(hour as i8, 0, 0, 0));
+                let AmbiguousOffset::Unambiguous { offset } = local.offset() else {
+                    return Err("the clocks skip or repeat that hour; add an offset");
+                };
+                self.hour.insert((date, hour, i64::from(offset.seconds()) * SECOND)).2
             }
         };
-        Ok(Time::from_nanos(start + since_midnight % HOUR))
+        Ok(Time::from_nanos(utc_midnight(date) + since_midnight - offset))
     }
+}
+
+fn utc_midnight(date: Date) -> i64 {
+    date.duration_since(Date::constant(1970, 1, 1)).as_secs() * SECOND
 }
 
 fn since_1970(whole: &[u8], mut rest: Cursor) -> Result<Time, &'static str> {
@@ -148,16 +165,24 @@ fn time_of_day(text: &mut Cursor) -> Result<i64, &'static str> {
     Ok(hour * HOUR + minute * MINUTE + second * SECOND + nanos)
 }
 
-/// The rest of a time as its offset from UTC; inside, `None` is US Eastern.
-fn offset(mut text: Cursor) -> Option<Option<i64>> {
-    const ZONES: [(&str, Option<i64>); 7] = [
-        ("", None),
-        ("ET", None),
-        ("Z", Some(0)),
-        ("UTC", Some(0)),
-        ("GMT", Some(0)),
-        ("EST", Some(-5 * HOUR)),
-        ("EDT", Some(-4 * HOUR)),
+#[derive(Clone, Copy, PartialEq)]
+enum Zone {
+    Local,
+    Eastern,
+    /// Nanoseconds ahead of UTC.
+    Offset(i64),
+}
+
+/// What follows the time of day.
+fn zone(mut text: Cursor) -> Option<Zone> {
+    const ZONES: [(&str, Zone); 7] = [
+        ("", Zone::Local),
+        ("Z", Zone::Offset(0)),
+        ("UTC", Zone::Offset(0)),
+        ("GMT", Zone::Offset(0)),
+        ("ET", Zone::Eastern),
+        ("EST", Zone::Offset(-5 * HOUR)),
+        ("EDT", Zone::Offset(-4 * HOUR)),
     ];
     text.skip_spaces();
     let name = text.take_while(u8::is_ascii_alphabetic);
@@ -170,10 +195,10 @@ fn offset(mut text: Cursor) -> Option<Option<i64>> {
         _ => return None,
     };
     let ends = text.0.is_empty() || (text.0.starts_with(b"[") && text.0.ends_with(b"]"));
-    let from_utc = name.is_empty() || *named == Some(0);
+    let from_utc = name.is_empty() || *named == Zone::Offset(0);
     if !ends || !from_utc || minutes.len() != 2 || value(hours) > 23 || value(minutes) > 59 {
         return None;
     }
     let size = value(hours) * HOUR + value(minutes) * MINUTE;
-    Some(Some(if sign == b'-' { -size } else { size }))
+    Some(Zone::Offset(if sign == b'-' { -size } else { size }))
 }

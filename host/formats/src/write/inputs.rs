@@ -3,6 +3,7 @@
 use tickgate_types::{Event, Input, Names, Order, Scope, Series};
 
 use super::object::Object;
+use super::review;
 use super::stamp::Stamps;
 use crate::field::Kind;
 
@@ -22,6 +23,7 @@ pub(super) fn kind(event: &Event) -> Kind {
         Event::Underlying { .. } => Kind::Underlying,
         Event::Limits(_) => Kind::Limits,
         Event::RouteReport { .. } => Kind::RouteReport,
+        Event::Review(event) => review::kind(event),
         _ => Kind::Time,
     }
 }
@@ -79,6 +81,7 @@ pub(super) fn write(out: &mut Vec<u8>, stamps: &mut Stamps, input: &Input, names
         Event::RouteReport { route, filled } => {
             _ = line.serial("route", route).count("filled", filled)
         }
+        Event::Review(ref event) => review::event(&mut line, event, names),
         _ => {}
     }
     line.end();

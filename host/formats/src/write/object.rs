@@ -100,6 +100,18 @@ impl<'a> Object<'a> {
         self
     }
 
+    pub fn texts(&mut self, key: &str, texts: &[impl AsRef<str>]) -> &mut Self {
+        self.key(key).push(b'[');
+        for (index, text) in texts.iter().enumerate() {
+            if index > 0 {
+                self.out.push(b',');
+            }
+            string(self.out, text.as_ref());
+        }
+        self.out.push(b']');
+        self
+    }
+
     /// Writes a value that is present, as in `maybe("qty", qty, Object::count)`.
     #[inline(always)]
     pub fn maybe<T>(

@@ -123,7 +123,7 @@ fn errors_name_the_line_and_the_cause() {
         (r#"{"type":"time"} x"#, "invalid JSON at column 17"),
         ("time", "`time` is not a JSON object"),
     ] {
-        let message = error(&format!("{{\"type\":\"time\"}}\n\n# note\n{line}\n"));
+        let message = error(format!("{{\"type\":\"time\"}}\n\n# note\n{line}\n"));
         assert!(message.starts_with("scenario:4: ") && message.contains(cause), "{message}");
     }
 }
@@ -135,7 +135,7 @@ fn deep_nesting_and_long_lines_are_refused() {
     assert!(error(&deep).ends_with("...`: not a string or an integer"));
     let padded = |length: usize| format!(r#"{{"type":"time"{}}}"#, " ".repeat(length - 15));
     assert_eq!(read_str(&padded(MAX_LINE_BYTES), &mut Names::default()).unwrap().len(), 1);
-    assert_eq!(error(&padded(MAX_LINE_BYTES + 1)), "scenario:1: the line is longer than 4 MiB");
+    assert_eq!(error(padded(MAX_LINE_BYTES + 1)), "scenario:1: the line is longer than 4 MiB");
     let long_id = format!(r#"{{"type":"quote","id":"{}"}}"#, "x".repeat(257));
     assert!(error(&long_id).ends_with("longer than 256 bytes"));
 }
