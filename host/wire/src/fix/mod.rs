@@ -9,6 +9,9 @@ pub use message::{Flaw, FrameError, MAX_FIELDS, Message, resync};
 pub use value::{parse_date, parse_price, parse_qty, parse_time, parse_uint};
 pub use writer::{Fields, write_message};
 
+/// The messages, fields and values of the gateway, as a QuickFIX data dictionary.
+pub const DICTIONARY: &str = include_str!("../../FIX42-tickgate.xml");
+
 /// The byte that ends every field.
 pub const SOH: u8 = 1;
 
