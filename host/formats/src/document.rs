@@ -47,6 +47,11 @@ impl Document {
         Ok(Document { name: name.into(), content, stored: None })
     }
 
+    /// Whether it is a pcap or pcapng capture.
+    pub fn is_capture(&self) -> bool {
+        matches!(self.content, Content::Capture(_))
+    }
+
     /// Whether it is a table of something other than events: one with no `type` column, or with
     /// one that says something else, such as `Call`.
     pub fn is_export(&mut self) -> Result<bool, SourceError> {

@@ -1,10 +1,14 @@
 //! `tickgate decode`.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use tickgate_formats::{Inputs, Printer};
 use tickgate_types::{Names, Source};
+
+/// Inputs between two steps of the bar, so that a short run shows none.
+const PROGRESS_STRIDE: u64 = 1 << 18;
 
 /// Print a capture or CSV file as JSON Lines input events
 #[derive(clap::Args)]
@@ -18,16 +22,41 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let (mut inputs, mut names) = (Inputs::default(), Names::default());
     args.files.iter().try_for_each(|path| inputs.add_path(path))?;
-    let mut printer = Printer::json(io::stdout().lock()).show_inputs();
+    print_inputs(inputs, &mut names, |inputs, _| {
+        let progress = inputs.progress();
+        Some((progress.read, progress.total?))
+    })
+}
+
+/// Prints `source` as JSON Lines. `progress` takes the count so far, and gives a part and a whole.
+pub fn print_inputs<S: Source>(
+    mut source: S,
+    names: &mut Names,
+    progress: impl Fn(&S, u64) -> Option<(u64, u64)>,
+) -> anyhow::Result<()> {
+    // On a terminal the bar would break into the events, and in a pipeline into the next command's.
+    let to_file = Path::new("/dev/stdout").is_file();
+    let bar = if to_file { ProgressBar::no_length() } else { ProgressBar::hidden() };
+    let bar = bar
+        .with_style(ProgressStyle::with_template("{wide_bar} {percent}%, {eta} left")?)
+        .with_finish(ProgressFinish::AndClear);
+    let (mut printer, mut count) = (Printer::json(io::stdout().lock()).show_inputs(), 0);
     loop {
-        let next = inputs.next(&mut names);
-        for warning in inputs.warnings() {
-            eprintln!("warning: {warning}");
+        let next = source.next(names);
+        for warning in source.warnings() {
+            bar.suspend(|| eprintln!("warning: {warning}"));
         }
         let Ok(Some(input)) = next else {
             printer.flush()?;
             return Ok(next.map(drop)?);
         };
-        printer.input(&input, &names)?;
+        printer.input(&input, names)?;
+        count += 1;
+        if count % PROGRESS_STRIDE == 0
+            && let Some((part, whole)) = progress(&source, count)
+        {
+            bar.set_length(whole);
+            bar.set_position(part);
+        }
     }
 }
