@@ -1,1 +1,34 @@
 //! The gateware of the tickgate card, in rust-hdl.
+//!
+//! rust-hdl prints expressions as they are written, and Verilog then applies its own widths and
+//! precedence. So every comparison here is in parentheses, operands are widened before they are
+//! added, and constants have a width.
+
+mod native;
+mod parts;
+mod pins;
+mod pipeline;
+mod shell;
+mod slot;
+mod verilog;
+
+pub use native::Native;
+pub use pins::{Inputs, Outputs};
+pub use tickgate_layout::{MAX_SERIES, MAX_VENUES};
+pub use verilog::verilog;
+
+/// Half a cycle in a waveform, which shows a 200 MHz clock.
+pub const HALF_PERIOD_PS: u64 = 2_500;
+
+/// What every block uses.
+mod prelude {
+    pub use rust_hdl_core::prelude::*;
+    pub use rust_hdl_widgets::dff_setup;
+    pub use rust_hdl_widgets::prelude::{DFF, RAM, ROM};
+
+    pub use crate::parts::*;
+    pub use crate::slot::*;
+
+    /// The price that no order reaches, once it has been turned into a buy.
+    pub const NEVER: u64 = tickgate_layout::NO_OFFER;
+}

@@ -143,7 +143,7 @@ impl MemberLimits {
         kill: false,
         price_check: false,
         max_qty: (1 << 20) - 1,
-        max_value_cents: (1 << 52) - 1,
+        max_value_cents: (1 << 54) - 1,
         max_orders: (1 << 20) - 1,
         second: 0,
         orders: 0,

@@ -1,0 +1,202 @@
+//! The fields of each kind of slot.
+
+/// Hands the codes and the slots to the macro `$define`, which makes types of them.
+///
+/// Fields are packed from bit 0 up. Prices are cents; a missing bid is 0 and a missing offer is
+/// all ones. A field that two commands share has the same place in both.
+#[macro_export]
+macro_rules! slots {
+    ($define:ident) => {
+        $define! {
+            /// What a command does.
+            enum Op {
+                /// Gives a series' ABBO.
+                Read,
+                /// Replaces the quotes of some venues, and gives the ABBO.
+                Quote,
+                /// A quote whose ABBO the host does not want.
+                Clear,
+                /// Replaces the self-help mask.
+                SelfHelp,
+                /// Replaces a member's limits.
+                Limits,
+                /// Judges an order.
+                Order,
+            }
+            /// How an order is handled.
+            enum Kind {
+                /// May rest.
+                Day,
+                /// Rule 515(e).
+                Ioc,
+                /// Rule 515(f).
+                Fok,
+                /// Rule 515(g).
+                Iso,
+            }
+            /// A series' price steps, below $3 and from $3.
+            enum Grid {
+                /// 0.01 and 0.01.
+                Penny,
+                /// 0.01 and 0.05.
+                PennyNickel,
+                /// 0.05 and 0.10.
+                NickelDime,
+            }
+            /// The verdict on an order that breaks no limit: four kills, then four passes.
+            enum Decision {
+                /// Nothing local is within its limit.
+                NotExecutable,
+                /// The local market is off the NBBO.
+                NotAtNbbo,
+                /// Too few contracts for a FOK.
+                FokSize,
+                /// A market order with no price to protect it from.
+                NoMarket,
+                /// What does not trade is cancelled, because the order is immediate.
+                Remainder,
+                /// What does not trade is managed.
+                Manage,
+                /// What does not trade is booked.
+                Book,
+                /// What does not trade is cancelled by price protection.
+                Protect,
+            }
+            ;
+            /// [`Op::Read`], [`Op::Quote`], [`Op::Clear`] and [`Op::SelfHelp`].
+            struct QuoteSlot {
+                /// Comes back in the completion.
+                tag: Bits<10>,
+                /// What to do.
+                op: Op,
+                /// Zero.
+                spare: Bits<3>,
+                /// The series' row.
+                series: Bits<16>,
+                /// One bit a venue: those that take this quote, or those under self-help.
+                venues: Bits<20>,
+                /// Zero.
+                spare_1: Bits<12>,
+                /// The bid.
+                bid: Bits<18>,
+                /// The offer.
+                ask: Bits<18>,
+                /// Zero.
+                spare_2: Bits<28>,
+                /// Zero.
+                spare_3: Bits<64>,
+                /// Zero.
+                spare_4: Bits<64>,
+            }
+            /// [`Op::Limits`].
+            struct LimitsSlot {
+                /// Comes back in the completion.
+                tag: Bits<10>,
+                /// What to do.
+                op: Op,
+                /// Refuse everything.
+                kill: Bit,
+                /// Apply Rule 519.
+                price_check: Bit,
+                /// Apply `max_orders`.
+                rate_check: Bit,
+                /// Zero.
+                spare: Bits<16>,
+                /// The second that `orders_left` is for.
+                second: Bits<32>,
+                /// The member's row.
+                member: Bits<9>,
+                /// The largest size.
+                max_qty: Bits<20>,
+                /// The most orders in a second.
+                max_orders: Bits<20>,
+                /// How many more may come in `second`.
+                orders_left: Bits<20>,
+                /// The largest value, in cents.
+                max_value: Bits<54>,
+                /// Zero.
+                spare_1: Bits<5>,
+                /// Zero.
+                spare_2: Bits<64>,
+            }
+            /// [`Op::Order`].
+            struct OrderSlot {
+                /// Comes back in the completion.
+                tag: Bits<10>,
+                /// What to do.
+                op: Op,
+                /// Clear for a buy.
+                sell: Bit,
+                /// How it is handled.
+                kind: Kind,
+                /// The series' row.
+                series: Bits<16>,
+                /// The second of event time.
+                second: Bits<32>,
+                /// The member's row, or 0 for no limits.
+                member: Bits<9>,
+                /// The series' grid.
+                grid: Grid,
+                /// The series' multiplier.
+                multiplier: Bits<16>,
+                /// A market order. Its `limit` is the price at which it is valued.
+                market: Bit,
+                /// The limit price.
+                limit: Bits<18>,
+                /// Contracts.
+                qty: Bits<20>,
+                /// Price protection and Rule 519 apply.
+                guarded: Bit,
+                /// Ticks of price protection.
+                ticks: Bits<5>,
+                /// The best local Display bid.
+                local_bid: Bits<18>,
+                /// The best local Display offer.
+                local_ask: Bits<18>,
+                /// The best Book price that it could trade with.
+                book: Bits<18>,
+                /// The size there.
+                size: Bits<20>,
+                /// Zero.
+                spare: Bits<46>,
+            }
+            /// The answer to any command.
+            struct CompletionSlot {
+                /// The command's.
+                tag: Bits<10>,
+                /// The command's.
+                op: Op,
+                /// For an order, unless one of the next five bits refuses it. The first one counts.
+                decision: Decision,
+                /// The member's kill switch is on.
+                kill_switch: Bit,
+                /// Over the member's rate.
+                over_rate: Bit,
+                /// Over the member's size.
+                over_size: Bit,
+                /// Over the member's value.
+                over_value: Bit,
+                /// Too far through the NBBO.
+                too_far: Bit,
+                /// The worst price at which a passed order may trade.
+                bound: Bits<18>,
+                /// Its protection limit: 0 or all ones for none.
+                protection: Bits<18>,
+                /// Zero.
+                spare: Bits<7>,
+                /// The best away bid.
+                bid: Bits<18>,
+                /// The best away offer.
+                ask: Bits<18>,
+                /// Zero.
+                spare_1: Bits<28>,
+                /// Zero.
+                spare_2: Bits<64>,
+                /// Zero.
+                spare_3: Bits<63>,
+                /// Set on the first lap of the ring, clear on the second, and so on.
+                phase: Bit,
+            }
+        }
+    };
+}

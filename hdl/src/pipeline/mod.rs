@@ -1,0 +1,140 @@
+//! The verdict pipeline: a command in every cycle, and its completion 6 cycles later.
+//!
+//! Nothing in it stalls. The shell admits a command only when its completion has a place to go.
+//! A name that ends in a number belongs to that stage: so many clock edges after stage 0.
+
+mod away;
+mod best;
+mod column;
+mod decide;
+mod entry;
+mod lanes;
+mod limits;
+mod nbbo;
+mod price_check;
+mod rate;
+mod value;
+mod walk;
+
+use self::away::Away;
+use self::column::Ranks;
+use self::decide::Decide;
+use self::entry::Entry;
+use self::lanes::Lanes;
+use self::limits::Limits;
+use self::nbbo::Nbbo;
+use self::price_check::PriceCheck;
+use self::walk::Walk;
+use crate::prelude::*;
+
+#[derive(LogicBlock, Default)]
+pub struct Pipeline<const S: usize> {
+    pub clock: Signal<In, Clock>,
+    pub clear: Signal<In, Bit>,
+    /// `offered` is stage 0 in the next cycle.
+    pub admit: Signal<In, Bit>,
+    pub offered: Signal<In, Slot>,
+    pub valid_6: Signal<Out, Bit>,
+    pub completion_6: Signal<Out, Slot>,
+    entry: Entry<S>,
+    away: Away<S>,
+    lanes: Lanes,
+    nbbo: Nbbo,
+    walk: Walk,
+    decide: Decide,
+    price_check: PriceCheck,
+    limits: Limits,
+    /// Stages 2 to 6.
+    valid: DFF<Bits<5>>,
+    slot_2: DFF<Slot>,
+    slot_6: Delay<Slot, 4>,
+    detoured_6: Delay<Bit, 5>,
+    forwarded_6: Delay<Ranks, 5>,
+    abbo: Signal<Local, Ranks>,
+    command: Signal<Local, OrderSlot>,
+    completion: Signal<Local, CompletionSlot>,
+    empty: Fixed<5, 0>,
+    blank: Zero<Slot>,
+}
+
+impl<const S: usize> Pipeline<S> {
+    pub fn new(venues: usize) -> Self {
+        Pipeline { away: Away::new(venues), ..Pipeline::default() }
+    }
+}
+
+impl<const S: usize> Logic for Pipeline<S> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, entry, away, lanes, nbbo, walk, decide, price_check, limits);
+        clock!(self, clock, valid, slot_2, slot_6, detoured_6, forwarded_6);
+        self.entry.clear.next = self.clear.val();
+        self.entry.admit.next = self.admit.val();
+        self.entry.offered.next = self.offered.val();
+
+        self.away.clear.next = self.clear.val();
+        self.away.valid.next = self.entry.valid.val();
+        self.away.slot.next = self.entry.slot.val();
+        self.away.sweep.next = self.entry.sweep.val();
+        self.lanes.clear.next = self.clear.val();
+        self.lanes.valid.next = self.entry.valid.val();
+        self.lanes.slot.next = self.entry.slot.val();
+        self.lanes.outdated.next = self.entry.outdated.val() || self.away.pending.val();
+
+        self.nbbo.slot_1.next = self.lanes.slot_1.val();
+        if self.lanes.detoured_1.val() {
+            self.nbbo.abbo_1.next = self.away.abbo_6.val();
+        } else {
+            self.nbbo.abbo_1.next = self.away.stored_1.val();
+        }
+        self.walk.slot_1.next = self.lanes.slot_1.val();
+        self.walk.start_3.next = self.nbbo.start_3.val();
+        self.slot_2.d.next = self.lanes.slot_1.val();
+        self.decide.slot_2.next = self.slot_2.q.val();
+        self.decide.limit_2.next = self.nbbo.limit_2.val();
+        self.decide.book_2.next = self.nbbo.book_2.val();
+        self.decide.away_2.next = self.nbbo.away_2.val();
+        self.decide.at_nbbo_3.next = self.nbbo.at_nbbo_3.val();
+        self.decide.protection_5.next = self.walk.protection_5.val();
+        self.price_check.slot_2.next = self.slot_2.q.val();
+        self.price_check.limit_2.next = self.nbbo.limit_2.val();
+        self.price_check.national_3.next = self.nbbo.national_3.val();
+        self.limits.valid_1.next = self.lanes.valid_1.val();
+        self.limits.slot_1.next = self.lanes.slot_1.val();
+        self.limits.too_far_5.next = self.price_check.too_far_5.val();
+
+        if self.clear.val() {
+            self.valid.d.next = self.empty.val();
+        } else {
+            self.valid.d.next =
+                (self.valid.q.val() << 1) | bit_cast::<5, 1>(self.lanes.valid_1.val().into());
+        }
+        self.slot_6.d.next = self.slot_2.q.val();
+        self.detoured_6.d.next = self.lanes.detoured_1.val();
+        self.forwarded_6.d.next = self.away.abbo_6.val();
+        if self.detoured_6.q.val() {
+            self.abbo.next = self.forwarded_6.q.val();
+        } else {
+            self.abbo.next = self.away.abbo_6.val();
+        }
+
+        self.command.next = self.slot_6.q.val().into();
+        self.completion.next = self.blank.val().into();
+        self.completion.next.tag = self.command.val().tag;
+        self.completion.next.op = self.command.val().op;
+        if self.command.val().op == Op::Order {
+            self.completion.next.decision = self.decide.decision_6.val();
+            self.completion.next.bound = self.decide.bound_6.val();
+            self.completion.next.protection = self.decide.protection_6.val();
+        }
+        self.completion.next.kill_switch = self.limits.kill_switch_6.val();
+        self.completion.next.over_rate = self.limits.over_rate_6.val();
+        self.completion.next.over_size = self.limits.over_size_6.val();
+        self.completion.next.over_value = self.limits.over_value_6.val();
+        self.completion.next.too_far = self.limits.too_far_6.val();
+        self.completion.next.bid = self.abbo.val().bid;
+        self.completion.next.ask = !self.abbo.val().ask;
+        self.completion_6.next = self.completion.val().into();
+        self.valid_6.next = self.valid.q.val().get_bit(4);
+    }
+}

@@ -1,0 +1,88 @@
+//! Turns every order into a buy, and compares the local market with the ABBO. Stages 1 to 3.
+//!
+//! A sell's prices are inverted and its sides swapped. From here on a higher price is more
+//! aggressive, and all ones is a price that the order never reaches.
+
+use super::column::Ranks;
+use crate::prelude::*;
+
+#[derive(LogicBlock, Default)]
+pub struct Nbbo {
+    pub clock: Signal<In, Clock>,
+    pub slot_1: Signal<In, Slot>,
+    pub abbo_1: Signal<In, Ranks>,
+    /// The limit price, the Book price and the away price that the order faces.
+    pub limit_2: Signal<Out, Price>,
+    pub book_2: Signal<Out, Price>,
+    pub away_2: Signal<Out, Price>,
+    /// The side of the NBBO that it faces.
+    pub national_3: Signal<Out, Price>,
+    /// Where its protection counts from, Rule 515(c).
+    pub start_3: Signal<Out, Price>,
+    /// The local market is at the NBBO, alone or not.
+    pub at_nbbo_3: Signal<Out, Bit>,
+    order: Signal<Local, OrderSlot>,
+    limit: DFF<Price>,
+    book: DFF<Price>,
+    local_facing: DFF<Price>,
+    local_behind: DFF<Price>,
+    away_facing: DFF<Price>,
+    away_behind: DFF<Price>,
+    has_local: Signal<Local, Bit>,
+    away_better: Signal<Local, Bit>,
+    crossed: Signal<Local, Bit>,
+    national: DFF<Price>,
+    start: DFF<Price>,
+    at_nbbo: DFF<Bit>,
+    never: Fixed<18, NEVER>,
+}
+
+impl Logic for Nbbo {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, limit, book, local_facing, local_behind, away_facing, away_behind);
+        clock!(self, clock, national, start, at_nbbo);
+        self.order.next = self.slot_1.val().into();
+        if self.order.val().sell {
+            self.limit.d.next = !self.order.val().limit;
+            self.book.d.next = !self.order.val().book;
+            self.local_facing.d.next = !self.order.val().local_bid;
+            self.local_behind.d.next = !self.order.val().local_ask;
+            self.away_facing.d.next = !self.abbo_1.val().bid;
+            self.away_behind.d.next = self.abbo_1.val().ask;
+        } else {
+            self.limit.d.next = self.order.val().limit;
+            self.book.d.next = self.order.val().book;
+            self.local_facing.d.next = self.order.val().local_ask;
+            self.local_behind.d.next = self.order.val().local_bid;
+            self.away_facing.d.next = !self.abbo_1.val().ask;
+            self.away_behind.d.next = self.abbo_1.val().bid;
+        }
+        if self.order.val().market {
+            self.limit.d.next = self.never.val();
+        }
+
+        self.has_local.next = !self.local_facing.q.val().all();
+        self.away_better.next = self.away_facing.q.val() < self.local_facing.q.val();
+        self.crossed.next = (self.away_behind.q.val() > self.local_facing.q.val())
+            || (self.local_behind.q.val() > self.away_facing.q.val());
+        self.at_nbbo.d.next = self.has_local.val() && !self.away_better.val();
+        if self.away_better.val() {
+            self.national.d.next = self.away_facing.q.val();
+        } else {
+            self.national.d.next = self.local_facing.q.val();
+        }
+        if self.away_better.val() && !(self.crossed.val() && self.has_local.val()) {
+            self.start.d.next = self.away_facing.q.val();
+        } else {
+            self.start.d.next = self.local_facing.q.val();
+        }
+
+        self.limit_2.next = self.limit.q.val();
+        self.book_2.next = self.book.q.val();
+        self.away_2.next = self.away_facing.q.val();
+        self.national_3.next = self.national.q.val();
+        self.start_3.next = self.start.q.val();
+        self.at_nbbo_3.next = self.at_nbbo.q.val();
+    }
+}
