@@ -1,1 +1,96 @@
 //! The simulated tickgate card, on Verilator or rust-hdl's simulator.
+//!
+//! The simulator plays only the bus and the host's memory. Everything else is the gateware.
+
+mod bare;
+mod board;
+mod bridge;
+mod choice;
+mod conditions;
+mod dma;
+mod gateware;
+mod running;
+#[cfg(verilator)]
+mod verilated;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use tickgate_link::{Driver, Fault, Memory, Port};
+
+pub use bare::Bare;
+pub use board::Board;
+pub use choice::CardChoice;
+pub use conditions::Conditions;
+pub use gateware::{Gateware, Simulator};
+pub use running::Running;
+
+/// How a simulated card runs.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Writes a VCD waveform here.
+    pub trace: Option<PathBuf>,
+    /// Keeps the card's thread on this CPU.
+    pub cpu: Option<usize>,
+    /// Delays and faults to inject.
+    pub conditions: Conditions,
+}
+
+/// Why there is no card.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The build found no Verilator.
+    #[error(
+        "this build has no Verilator card: install Verilator 5 (apt install verilator) and build \
+         again, or choose the card rust-hdl or model"
+    )]
+    NoVerilator,
+    /// The name is no kind of card, and no file.
+    #[error("there is no card {0:?}: choose verilator, rust-hdl, model or the path of a card")]
+    NoSuchCard(PathBuf),
+    /// A waveform was asked of a card that is not simulated in this process.
+    #[error("the card {0} gives no waveform here: choose verilator or rust-hdl")]
+    NoWaveform(CardChoice),
+    /// A file or device cannot be used.
+    #[error("{}: {cause}", path.display())]
+    File {
+        /// Which.
+        path: PathBuf,
+        /// Why.
+        cause: io::Error,
+    },
+    /// The system refused memory, a thread or a CPU.
+    #[error("cannot simulate a card: {0}")]
+    System(io::Error),
+    /// The card did not start.
+    #[error(transparent)]
+    Fault(#[from] Fault),
+}
+
+impl Error {
+    fn at(path: &Path, cause: io::Error) -> Error {
+        Error::File { path: path.into(), cause }
+    }
+}
+
+/// Starts a card. `None` stands for the model, which needs no port.
+pub fn attach(card: &CardChoice, options: &Options) -> Result<Option<Box<dyn Port>>, Error> {
+    let simulator = match card {
+        CardChoice::Verilator => Simulator::Verilator,
+        CardChoice::RustHdl => Simulator::RustHdl,
+        _ if options.trace.is_some() => return Err(Error::NoWaveform(card.clone())),
+        CardChoice::Model => return Ok(None),
+        CardChoice::Path(path) if !path.exists() => return Err(Error::NoSuchCard(path.clone())),
+        CardChoice::Path(path) => {
+            let memory = Memory::open(path).map_err(|cause| Error::at(path, cause))?;
+            let driver = Driver::attach(memory);
+            return Ok(Some(Box::new(
+                driver.map_err(|fault| Error::at(path, io::Error::other(fault)))?,
+            )));
+        }
+    };
+    let memory = Memory::anonymous().map_err(Error::System)?;
+    let running = Running::start(simulator, memory.clone(), options)?;
+    Ok(Some(Box::new(Driver::adopt(memory, Box::new(running))?)))
+}

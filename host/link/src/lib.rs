@@ -1,5 +1,19 @@
 //! Slots and rings between the tickgate host and its card.
+//!
+//! The same [`Driver`] serves a card on a thread, a card in another process and a device. They
+//! differ only in where their [`Memory`] comes from.
 
+mod device;
+mod driver;
+mod memory;
+mod os;
 mod port;
+mod rings;
+pub mod slot;
 
+pub use driver::Driver;
+pub use memory::Memory;
+pub use os::pin_thread;
 pub use port::{Fault, Port};
+pub use rings::{CardRings, DEPTH, Full, HostRings, rings};
+pub use tickgate_layout::Slot;

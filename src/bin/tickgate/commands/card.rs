@@ -1,9 +1,55 @@
 //! `tickgate card`.
 
-/// Serve the rings from a simulated card
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::PathBuf;
+use std::thread;
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use anyhow::bail;
+use clap::value_parser;
+use tickgate_sim::{CardChoice, Conditions, Options, Running, Simulator};
+
+/// Serve the rings from a simulated card in its own process, until interrupted
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  tickgate card /dev/shm/tickgate --pcie-delay 900 --stalls 10 --reset-every 5000 &
+  tickgate run orders.jsonl --card /dev/shm/tickgate")]
+pub struct Args {
+    /// The file to create, which hosts name with --card
+    path: PathBuf,
+    /// The simulator: verilator or rust-hdl
+    #[arg(long, value_name = "KIND", default_value_t)]
+    card: CardChoice,
+    /// A round trip to host memory, in simulated nanoseconds
+    #[arg(long, value_name = "NS", default_value_t = 0, value_parser = value_parser!(u32).range(..=1_000_000))]
+    pcie_delay: u32,
+    /// The chance that a bus channel stalls in a cycle
+    #[arg(long, value_name = "PERCENT", default_value_t = 0, value_parser = value_parser!(u8).range(..100))]
+    stalls: u8,
+    /// Reset the card each time that it has judged this many orders
+    #[arg(long, value_name = "ORDERS", value_parser = value_parser!(u64).range(1..))]
+    reset_every: Option<u64>,
+    /// Seeds the stalls
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Write a VCD waveform
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// Keep the card on this CPU
+    #[arg(long, value_name = "N")]
+    cpu: Option<usize>,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let Args { path, card, pcie_delay, stalls, reset_every, seed, trace, cpu } = args;
+    let simulator = match card {
+        CardChoice::Verilator => Simulator::Verilator,
+        CardChoice::RustHdl => Simulator::RustHdl,
+        _ => bail!("--card must be verilator or rust-hdl"),
+    };
+    let conditions =
+        Conditions { round_trip_ns: pcie_delay, stall_percent: stalls, reset_every, seed };
+    let _card = Running::at(&path, simulator, &Options { trace, cpu, conditions })?;
+    eprintln!("a {card} card is serving {}", path.display());
+    loop {
+        thread::park();
+    }
 }

@@ -1,9 +1,25 @@
 //! `tickgate verilog`.
 
-/// Print the gateware
-#[derive(clap::Args)]
-pub struct Args {}
+use std::io::{self, Write};
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use anyhow::Context;
+use tickgate_hdl::{MAX_SERIES, MAX_VENUES};
+
+/// Print the gateware: one Verilog file, whose top module is `tickgate`
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  tickgate verilog --series 1024 --venues 20 > tickgate.v")]
+pub struct Args {
+    /// Series that the card holds, rounded up to 4 or to a power of two from 1024
+    #[arg(long, value_name = "N", default_value_t = MAX_SERIES)]
+    series: usize,
+    /// Away venues that the card holds
+    #[arg(long, value_name = "M", default_value_t = MAX_VENUES)]
+    venues: usize,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let text = tickgate_hdl::verilog(args.series, args.venues).with_context(|| {
+        format!("--series must be 1 to {MAX_SERIES}, and --venues 1 to {MAX_VENUES}")
+    })?;
+    Ok(io::stdout().write_all(text.as_bytes())?)
 }

@@ -1,0 +1,206 @@
+//! The two regions that host and card share: the control registers and the rings.
+//!
+//! A simulated card has both in one mapping:
+//!
+//! ```text
+//! 0x0000 registers   0x0800 asleep   0x1000 command ring   0x5000 completion ring
+//! ```
+#![allow(unsafe_code)]
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
+use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::time::Duration;
+
+use memmap2::{MmapMut, MmapRaw};
+use tickgate_layout::{RING_SLOTS, RINGS_BYTES, SLOT_BYTES, Slot, register};
+
+use crate::{device, os};
+
+pub(crate) const REGISTER_BYTES: usize = 0x100;
+/// 1 while a simulated card has stopped its clock and must be woken.
+const ASLEEP: usize = 0x800;
+const SIMULATED_RINGS: usize = 0x1000;
+const SIMULATED_BYTES: usize = SIMULATED_RINGS + RINGS_BYTES;
+/// Where a simulated card sees the rings. Both halves are in use, as they may be on a device.
+const SIMULATED_BUS_ADDRESS: u64 = 0x1_2345_8000;
+
+/// Part of a mapping, which it keeps alive.
+#[derive(Clone)]
+pub(crate) struct Region {
+    start: *const u8,
+    bytes: usize,
+    _map: Arc<MmapRaw>,
+}
+
+// SAFETY: the pointer is into the mapping that the region owns, and is only used as atomics.
+unsafe impl Send for Region {}
+// SAFETY: as above.
+unsafe impl Sync for Region {}
+
+impl Region {
+    /// `bytes` from `offset` on, which must be a multiple of 8.
+    pub fn new(map: &Arc<MmapRaw>, offset: usize, bytes: usize) -> io::Result<Region> {
+        if !offset.is_multiple_of(8) || offset.saturating_add(bytes) > map.len() {
+            return Err(io::Error::other("its memory is too small or not aligned"));
+        }
+        Ok(Region { start: map.as_ptr().wrapping_add(offset), bytes, _map: map.clone() })
+    }
+
+    #[inline]
+    fn register(&self, offset: usize) -> &AtomicU32 {
+        assert!(offset.is_multiple_of(4) && offset + 4 <= self.bytes);
+        // SAFETY: it is aligned and within the mapping, and every access to it is atomic.
+        unsafe { &*self.start.add(offset).cast() }
+    }
+
+    #[inline]
+    fn slot(&self, index: usize) -> &[AtomicU64; 4] {
+        assert!(index < self.bytes / SLOT_BYTES);
+        // SAFETY: it is aligned and within the mapping, and every access to it is atomic.
+        unsafe { &*self.start.add(index * SLOT_BYTES).cast() }
+    }
+}
+
+/// A handle on a card's registers and rings. Clones share them.
+#[derive(Clone)]
+pub struct Memory {
+    pub(crate) control: Region,
+    pub(crate) rings: Region,
+    pub(crate) bus_address: u64,
+    pub(crate) is_simulated: bool,
+    /// Holds the lock that keeps a second host out.
+    pub(crate) _lock: Option<Arc<File>>,
+}
+
+impl Memory {
+    /// For a simulated card in this process.
+    pub fn anonymous() -> io::Result<Memory> {
+        Memory::simulated(MmapMut::map_anon(SIMULATED_BYTES)?.into(), None)
+    }
+
+    /// For a simulated card that hosts attach to by this path. An earlier card's file is replaced,
+    /// and any other file is left alone.
+    pub fn create(path: &Path) -> io::Result<Memory> {
+        if path.symlink_metadata().is_ok() {
+            if !is_card_file(path)? {
+                return Err(io::Error::other("it exists, and is not a card's file"));
+            }
+            std::fs::remove_file(path)?;
+        }
+        let file = File::options().read(true).write(true).create_new(true).open(path)?;
+        file.set_len(SIMULATED_BYTES as u64)?;
+        let memory = Memory::simulated(MmapRaw::map_raw(&file)?, None)?;
+        memory.write(register::MAGIC, register::MAGIC_VALUE);
+        Ok(memory)
+    }
+
+    /// Attaches to a simulated card's file, a UIO device or a PCI resource file.
+    pub fn open(path: &Path) -> io::Result<Memory> {
+        if let Some(memory) = device::open(path)? {
+            return Ok(memory);
+        }
+        if !is_card_file(path)? {
+            return Err(io::Error::other(
+                "it is not a card's file, a UIO device or a PCI resource",
+            ));
+        }
+        let file = locked(path)?;
+        Memory::simulated(MmapRaw::map_raw(&file)?, Some(Arc::new(file)))
+    }
+
+    fn simulated(map: MmapRaw, lock: Option<Arc<File>>) -> io::Result<Memory> {
+        let map = Arc::new(map);
+        Ok(Memory {
+            control: Region::new(&map, 0, SIMULATED_RINGS)?,
+            rings: Region::new(&map, SIMULATED_RINGS, RINGS_BYTES)?,
+            bus_address: SIMULATED_BUS_ADDRESS,
+            is_simulated: true,
+            _lock: lock,
+        })
+    }
+
+    /// Where the card sees the rings.
+    pub fn bus_address(&self) -> u64 {
+        self.bus_address
+    }
+
+    /// Reads the register at this offset.
+    #[inline]
+    pub fn read(&self, register: usize) -> u32 {
+        self.control.register(register).load(Acquire)
+    }
+
+    /// Writes the register at this offset.
+    #[inline]
+    pub fn write(&self, register: usize, value: u32) {
+        self.control.register(register).store(value, Release);
+    }
+
+    /// A slot, counting through the command ring and on into the completion ring.
+    #[inline]
+    pub fn load(&self, index: usize) -> Slot {
+        let [a, b, c, last] = self.rings.slot(index);
+        let last = last.load(Acquire);
+        [a.load(Relaxed), b.load(Relaxed), c.load(Relaxed), last]
+    }
+
+    /// Writes a slot, with the word that holds the phase bit last.
+    #[inline]
+    pub fn store(&self, index: usize, slot: Slot) {
+        let [a, b, c, last] = self.rings.slot(index);
+        a.store(slot[0], Relaxed);
+        b.store(slot[1], Relaxed);
+        c.store(slot[2], Relaxed);
+        last.store(slot[3], Release);
+    }
+
+    pub(crate) fn clear_completions(&self) {
+        (RING_SLOTS..2 * RING_SLOTS).for_each(|index| self.store(index, Slot::default()));
+    }
+
+    /// Wakes a simulated card that has gone to sleep.
+    ///
+    /// A fence before this would slow every doorbell. Without one a card that is just falling
+    /// asleep can be missed, so its first sleep is short.
+    #[inline]
+    pub fn wake(&self) {
+        if self.is_simulated && self.read(ASLEEP) != 0 {
+            self.write(ASLEEP, 0);
+            os::wake(self.control.register(ASLEEP));
+        }
+    }
+
+    /// For a simulated card: sleeps until [`Memory::wake`], unless there is work after all.
+    pub fn sleep_unless(&self, has_work: impl Fn() -> bool) {
+        let asleep = self.control.register(ASLEEP);
+        asleep.store(1, SeqCst);
+        for timeout in [Duration::from_micros(500), Duration::from_millis(200)] {
+            if !has_work() {
+                os::wait(asleep, timeout);
+            }
+        }
+        asleep.store(0, Relaxed);
+    }
+}
+
+fn is_card_file(path: &Path) -> io::Result<bool> {
+    let metadata = path.metadata()?;
+    let mut magic = [0; 4];
+    Ok(metadata.is_file()
+        && metadata.len() == SIMULATED_BYTES as u64
+        && File::open(path)?.read_exact(&mut magic).is_ok()
+        && u32::from_ne_bytes(magic) == register::MAGIC_VALUE)
+}
+
+pub(crate) fn locked(path: &Path) -> io::Result<File> {
+    let file = File::options().read(true).write(true).open(path)?;
+    match file.try_lock() {
+        Ok(()) => Ok(file),
+        Err(std::fs::TryLockError::WouldBlock) => Err(io::Error::other("another host is using it")),
+        Err(std::fs::TryLockError::Error(error)) => Err(error),
+    }
+}

@@ -1,0 +1,57 @@
+//! The few system calls that the standard library lacks.
+#![allow(unsafe_code)]
+
+use std::io;
+use std::sync::atomic::AtomicU32;
+use std::time::Duration;
+
+/// Keeps the calling thread on one CPU.
+#[cfg(target_os = "linux")]
+pub fn pin_thread(cpu: usize) -> io::Result<()> {
+    let missing = || io::Error::other(format!("this process cannot run on CPU {cpu}"));
+    if cpu >= libc::CPU_SETSIZE as usize {
+        return Err(missing());
+    }
+    // SAFETY: all zeros is the empty set, `cpu` is within it, and the size passed is its own.
+    let status = unsafe {
+        let mut set: libc::cpu_set_t = std::mem::zeroed();
+        libc::CPU_SET(cpu, &mut set);
+        libc::sched_setaffinity(0, size_of_val(&set), &set)
+    };
+    if status == 0 { Ok(()) } else { Err(missing()) }
+}
+
+/// Keeps the calling thread on one CPU.
+#[cfg(not(target_os = "linux"))]
+pub fn pin_thread(_cpu: usize) -> io::Result<()> {
+    Err(io::Error::other("pinning a thread needs Linux"))
+}
+
+/// Sleeps while `word` is 1, for at most `timeout`. It may return early.
+#[cfg(target_os = "linux")]
+pub(crate) fn wait(word: &AtomicU32, timeout: Duration) {
+    let timeout =
+        libc::timespec { tv_sec: timeout.as_secs() as _, tv_nsec: timeout.subsec_nanos() as _ };
+    // SAFETY: the kernel only reads the word and the timeout, which outlive the call.
+    unsafe { libc::syscall(libc::SYS_futex, word.as_ptr(), libc::FUTEX_WAIT, 1, &timeout) };
+}
+
+/// Ends a [`wait`] on `word`, in this process or another.
+#[cfg(target_os = "linux")]
+pub(crate) fn wake(word: &AtomicU32) {
+    // SAFETY: the kernel uses the address only as a key.
+    unsafe { libc::syscall(libc::SYS_futex, word.as_ptr(), libc::FUTEX_WAKE, 1) };
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn wait(_word: &AtomicU32, timeout: Duration) {
+    std::thread::sleep(timeout.min(Duration::from_micros(200)));
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn wake(_word: &AtomicU32) {}
+
+pub(crate) fn page_bytes() -> usize {
+    // SAFETY: the call takes no pointer.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
+}

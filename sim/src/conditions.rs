@@ -1,0 +1,43 @@
+//! How badly the simulated bus behaves.
+
+/// The nanoseconds in a simulated cycle.
+const CYCLE_NS: u64 = 2 * tickgate_hdl::HALF_PERIOD_PS / 1_000;
+
+/// Delays and faults to inject. The default is a perfect bus.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Conditions {
+    /// A round trip between card and host memory, in simulated nanoseconds. A read takes all of
+    /// it; a doorbell and a completion take half each.
+    pub round_trip_ns: u32,
+    /// The chance that a bus channel stalls in a cycle, below 100.
+    pub stall_percent: u8,
+    /// Resets the card each time that it has judged this many orders.
+    pub reset_every: Option<u64>,
+    /// Seeds the stalls.
+    pub seed: u64,
+}
+
+/// The time on the bus, and its luck.
+pub(crate) struct Timing {
+    pub cycle: u64,
+    pub one_way: u64,
+    stall_percent: u8,
+    random: fastrand::Rng,
+}
+
+impl Timing {
+    pub fn new(conditions: &Conditions) -> Timing {
+        Timing {
+            cycle: 0,
+            one_way: u64::from(conditions.round_trip_ns).div_ceil(2 * CYCLE_NS),
+            stall_percent: conditions.stall_percent.min(99),
+            random: fastrand::Rng::with_seed(conditions.seed),
+        }
+    }
+
+    /// Whether a channel may move in this cycle.
+    #[inline]
+    pub fn flows(&mut self) -> bool {
+        self.stall_percent == 0 || self.random.u8(..100) >= self.stall_percent
+    }
+}

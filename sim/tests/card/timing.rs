@@ -1,0 +1,66 @@
+//! Latency and throughput in cycles, at the pins of the Verilated core.
+
+use tickgate_link::{Port, slot};
+use tickgate_model::Model;
+use tickgate_sim::{Bare, Simulator};
+use tickgate_types::card::{Arrival, Command, Kind, MemberLimits};
+
+use crate::commands::{commands, plain_order, quote};
+use crate::{Bench, assert_agrees};
+
+/// The input register, 6 stages, and 3 to queue a completion and plan its burst.
+const PIN_TO_PIN: u64 = 1 + 6 + 3;
+
+/// From the cycle in which the core takes the last command to the one in which it answers it.
+fn latency(commands: &[Command]) -> u64 {
+    let slots: Vec<_> = commands.iter().map(|command| slot::encode(command, 0)).collect();
+    Bare::new(Simulator::Verilator).unwrap().run(&slots, drop) - commands.len() as u64
+}
+
+#[test]
+fn every_kind_of_command_takes_the_same_cycles() {
+    for kind in [Kind::Day, Kind::Ioc, Kind::Fok, Kind::Iso] {
+        for member in [0, 1] {
+            let order = Arrival { kind, member, ..plain_order(0) };
+            assert_eq!(latency(&[Command::Order(order)]), PIN_TO_PIN);
+        }
+    }
+    let market = Command::Order(Arrival { limit: None, ..plain_order(0) });
+    let limits = Command::Limits { member: 1, limits: MemberLimits::NONE };
+    for command in [market, limits, quote(0, 0, 100), Command::Read { series: 0 }] {
+        assert_eq!(latency(&[command]), PIN_TO_PIN);
+    }
+}
+
+#[test]
+fn an_order_right_behind_a_quote_for_its_series_takes_five_more() {
+    assert_eq!(latency(&[quote(7, 0, 100), Command::Order(plain_order(7))]), PIN_TO_PIN + 5);
+}
+
+#[test]
+fn the_pipeline_takes_a_command_a_cycle_on_one_series() {
+    let commands = commands(1, 1, 20_000);
+    let slots: Vec<_> = commands.iter().map(|command| slot::encode(command, 0)).collect();
+    let mut completions = Vec::new();
+    let mut bare = Bare::new(Simulator::Verilator).unwrap();
+    let cycles = bare.run(&slots, |slot| completions.push(slot::decode(slot).unwrap()));
+    assert_agrees(&mut Model::default(), &commands, &completions, 1);
+    assert!(cycles < commands.len() as u64 + 50, "{cycles} cycles");
+}
+
+#[test]
+fn the_rings_sustain_a_command_a_cycle() {
+    let (mut bench, commands) = (Bench::verilator(), commands(2, 1, 20_000));
+    let (mut sent, mut answered, mut cycles) = (0, 0, 0);
+    while answered < commands.len() {
+        while sent < commands.len() && sent - answered < bench.driver.depth() {
+            bench.driver.send(&commands[sent]);
+            sent += 1;
+        }
+        bench.driver.flush();
+        bench.board.step();
+        cycles += 1;
+        answered += usize::from(bench.driver.receive().unwrap().is_some());
+    }
+    assert!(cycles < commands.len() + 60, "{cycles} cycles");
+}
