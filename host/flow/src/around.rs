@@ -9,40 +9,55 @@ use tickgate_types::{
 };
 
 use crate::Settings;
-use crate::schedule::GAP;
+use crate::schedule::{Schedule, Turn};
 use crate::traders::Traders;
 use crate::venue::Venue;
 
+const INSTANT: Duration = Duration::from_nanos(1);
+
 /// What a first reading of the quotes shows.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Survey {
-    /// By series, how many of its quotes have a price.
-    quotes: Vec<u64>,
+    /// By series; `None` for one that is not defined.
+    series: Vec<Option<Activity>>,
+    end: Time,
+}
+
+/// A series' quotes that have a price.
+#[derive(Clone, Copy, Debug)]
+struct Activity {
+    quotes: u64,
+    first: Time,
 }
 
 impl Survey {
     /// Reads `source` to its end.
     pub fn of(source: &mut impl Source, names: &mut Names) -> Result<Survey, SourceError> {
-        let (mut survey, mut defined) = (Survey::default(), Vec::new());
+        let (mut series, mut end) = (Vec::new(), Time::MIN);
         while let Some(input) = source.next(names)? {
-            survey.quotes.resize(names.count::<SeriesId>(), 0);
-            defined.resize(survey.quotes.len(), false);
-            match priced(&input) {
-                Some((series, _)) => {
-                    survey.quotes[series.index()] += u64::from(defined[series.index()])
-                }
-                None if let Event::Series(series) = input.event => {
-                    defined[series.id.index()] = true
-                }
-                None => {}
+            series.resize(names.count::<SeriesId>(), None);
+            end = input.time;
+            if let Event::Series(defined) = &input.event {
+                series[defined.id.index()].get_or_insert(Activity { quotes: 0, first: Time::MAX });
+            } else if let Some(activity) =
+                priced(&input).and_then(|(id, _)| series[id.index()].as_mut())
+            {
+                *activity =
+                    Activity { quotes: activity.quotes + 1, first: activity.first.min(end) };
             }
         }
-        Ok(survey)
+        Ok(Survey { series, end })
     }
 
     /// Whether no defined series was ever quoted, so that there is nothing to trade around.
     pub fn is_empty(&self) -> bool {
-        self.quotes.iter().all(|&quotes| quotes == 0)
+        self.quoted().next().is_none()
+    }
+
+    fn quoted(&self) -> impl Iterator<Item = (usize, Activity)> {
+        let defined =
+            self.series.iter().enumerate().filter_map(|(id, series)| Some((id, (*series)?)));
+        defined.filter(|(_, activity)| activity.quotes > 0)
     }
 }
 
@@ -54,54 +69,68 @@ fn priced(input: &Input) -> Option<(SeriesId, Price)> {
 
 /// Members' messages alone, to be run together with the quotes that they were made around.
 ///
-/// They go to the most quoted series, at the pace of those series' quotes. None shares an instant
-/// with a quote, so the order in which the two files are given does not matter.
+/// They go to the most quoted series, spread over the quotes' time. None shares an instant with a
+/// quote, so the order in which the two files are given does not matter.
 pub struct Around<S> {
     source: S,
     /// The source's next input, once read.
     ahead: Option<Input>,
     now: Time,
     random: Rng,
+    schedule: Schedule,
     traders: Traders,
     venue: Venue,
     /// By series, whether it is traded.
     chosen: Vec<bool>,
     /// The chosen series that have been quoted so far, in order of id, with a recent price.
     quoted: Vec<(Series, Cents)>,
-    /// How many quotes of chosen series have been read, and how many there are.
-    quotes: (u64, u64),
-    /// How many events have been made, and how many are wanted.
-    events: (u64, u64),
+    count: u64,
 }
 
 impl<S: Source> Around<S> {
     /// `source` is a second reading of what `survey` read, with the same `names`. The settings'
     /// venues, regime and days do not apply.
     pub fn new(settings: &Settings, survey: &Survey, source: S, names: &mut Names) -> Around<S> {
-        let mut ranked: Vec<usize> = (0..survey.quotes.len()).collect();
-        ranked.sort_by_key(|&series| Reverse(survey.quotes[series]));
-        let (mut chosen, mut quotes) = (vec![false; ranked.len()], 0);
-        for &series in ranked.iter().take(settings.series.max(1)) {
-            chosen[series] = true;
-            quotes += survey.quotes[series];
+        let mut ranked: Vec<_> = survey.quoted().collect();
+        ranked.sort_by_key(|(_, activity)| Reverse(activity.quotes));
+        let (mut chosen, mut start) = (vec![false; survey.series.len()], survey.end);
+        for &(series, activity) in ranked.iter().take(settings.series.max(1)) {
+            (chosen[series], start) = (true, start.min(activity.first));
         }
+        // A recording too short to give each event a microsecond is outlasted.
+        let recorded = Duration::from_nanos(survey.end.nanos().abs_diff(start.nanos()));
+        let length = recorded.max(Duration::from_micros(settings.events.min(1 << 50)));
         let mut random = Rng::with_seed(settings.seed);
         Around {
             source,
             ahead: None,
-            now: Time::MIN,
+            now: start,
             traders: Traders::new(settings, random.fork(), names),
             random,
+            schedule: Schedule::spread(settings.events, start, length),
             venue: Venue::new(),
             chosen,
             quoted: Vec::new(),
-            quotes: (0, quotes),
-            events: (0, settings.events),
+            count: 0,
+        }
+    }
+
+    /// Follows the source up to the first instant from `time` on that it leaves free.
+    fn advance(&mut self, time: Time, names: &mut Names) -> Result<(), SourceError> {
+        self.now = self.now.max(time);
+        loop {
+            if self.ahead.is_none() {
+                self.ahead = self.source.next(names)?;
+            }
+            let Some(input) = self.ahead.take_if(|input| input.time <= self.now) else {
+                return Ok(());
+            };
+            self.now = self.now.max(input.time + INSTANT);
+            self.follow(&input);
         }
     }
 
     fn follow(&mut self, input: &Input) {
-        self.now = input.time;
         let is_chosen = |series: SeriesId| self.chosen.get(series.index()) == Some(&true);
         match &input.event {
             Event::Series(series) if !is_chosen(series.id) => return,
@@ -110,52 +139,28 @@ impl<S: Source> Around<S> {
         }
         let Some((id, price)) = priced(input) else { return };
         let Some(&series) = self.venue.at(input.time).definition(id) else { return };
-        self.quotes.0 += 1;
         let entry = (series, series.ticks.round_down(price));
         match self.quoted.binary_search_by_key(&id, |(series, _)| series.id) {
             Ok(place) => self.quoted[place] = entry,
             Err(place) => self.quoted.insert(place, entry),
         }
     }
-
-    /// The time of the next event, if one is due and fits before the source's next input.
-    fn turn(&mut self) -> Option<Time> {
-        let share = u128::from(self.events.1) * u128::from(self.quotes.0);
-        let due = (share / u128::from(self.quotes.1.max(1))) as u64;
-        let behind = due.checked_sub(self.events.0).filter(|&behind| behind > 0)?;
-        let longest = match &self.ahead {
-            Some(next) => {
-                (next.time.nanos().abs_diff(self.now.nanos()).checked_sub(1)? / behind).min(1 << 40)
-            }
-            None => 2 * GAP.as_nanos() as u64,
-        };
-        (longest > 0).then(|| self.now + Duration::from_nanos(self.random.u64(1..=longest)))
-    }
 }
 
 impl<S: Source> Source for Around<S> {
     fn next(&mut self, names: &mut Names) -> Result<Option<Input>, SourceError> {
-        loop {
-            if self.ahead.is_none() {
-                self.ahead = self.source.next(names)?;
-            }
-            if let Some(time) = self.turn() {
-                let (series, value) = &self.quoted[self.random.usize(..self.quoted.len())];
-                let input = Input {
-                    time,
-                    event: self.traders.act(self.venue.at(time), series, *value, names),
-                };
-                self.venue.apply(&input);
-                (self.now, self.events.0) = (time, self.events.0 + 1);
-                return Ok(Some(input));
-            }
-            let Some(input) = self.ahead.take() else { return Ok(None) };
-            self.follow(&input);
-        }
+        let Some(Turn::Free(time)) = self.schedule.next(&mut self.random) else { return Ok(None) };
+        self.advance(time, names)?;
+        let Some((series, value)) = self.random.choice(&self.quoted) else { return Ok(None) };
+        let event = self.traders.act(self.venue.at(self.now), series, *value, names);
+        let input = Input { time: self.now, event };
+        self.venue.apply(&input);
+        self.count += 1;
+        Ok(Some(input))
     }
 
     fn place(&self) -> String {
-        format!("generated:{}", self.events.0)
+        format!("generated:{}", self.count)
     }
 
     fn warnings(&mut self) -> Vec<String> {

@@ -11,7 +11,7 @@ use tickgate_types::{Date, Event, Input, Scope, Time, UnderlyingId, UnderlyingSt
 pub const MAX_DAYS: u32 = 10;
 const FIRST_DAY: Date = Date::constant(2026, 1, 2);
 /// The mean time between events, where no day sets it.
-pub(crate) const GAP: Duration = Duration::from_millis(1);
+const GAP: Duration = Duration::from_millis(1);
 
 /// What comes next.
 pub(crate) enum Turn {
@@ -39,7 +39,12 @@ impl Schedule {
     pub fn continuous(turns: u64) -> Schedule {
         // Past a century of events, they only come closer together.
         let length = Duration::from_millis(turns.min(3 << 40) * GAP.as_millis() as u64);
-        let phase = Phase { start: Time::START, length, script: VecDeque::new(), turns };
+        Schedule::spread(turns, Time::START, length)
+    }
+
+    /// Only turns, evenly over a stretch of time.
+    pub fn spread(turns: u64, start: Time, length: Duration) -> Schedule {
+        let phase = Phase { start, length, script: VecDeque::new(), turns };
         Schedule { phases: [phase].into(), taken: 0 }
     }
 

@@ -55,14 +55,13 @@ impl Rows {
             return Ok(false);
         }
         record.clear();
-        for (column, &field) in columns.iter().enumerate() {
+        for (column, &field) in columns.iter().enumerate().take(table.width()) {
             let cell = table.cell(column);
             match field {
                 _ if cell.is_empty() => {}
                 _ if table.spans_lines() && cell.contains('\n') => {
                     return Err(table.error("a quote opens here and does not close on this line"));
                 }
-                Some(Field::Id) => record.set(Field::Id, Form::Text, cell),
                 Some(_) if cell == "null" || cell == "NULL" => {}
                 Some(field) => record.set(field, Form::Text, cell),
                 // Data frames number their rows in a first column with no name.

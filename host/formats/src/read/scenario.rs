@@ -22,6 +22,7 @@ pub struct Scenario {
     latest: Option<Time>,
     floor: Option<Time>,
     is_timed: bool,
+    warning: Option<String>,
     pub(super) prints_in_any_order: bool,
 }
 
@@ -57,6 +58,7 @@ impl Scenario {
             latest: None,
             floor: None,
             is_timed: false,
+            warning: None,
             prints_in_any_order: false,
         })
     }
@@ -127,6 +129,10 @@ pub(super) fn is_print(input: &Input) -> bool {
 impl Source for Scenario {
     fn next(&mut self, names: &mut Names) -> Result<Option<Input>, SourceError> {
         if !self.fill_record()? {
+            if self.latest.is_none() {
+                self.latest = Some(self.previous);
+                self.warning = Some(format!("{}: the file holds no events", self.name()));
+            }
             return Ok(None);
         }
         self.timed_input(names)
@@ -139,10 +145,12 @@ impl Source for Scenario {
     }
 
     fn warnings(&mut self) -> Vec<String> {
-        match &mut self.format {
+        let mut warnings = match &mut self.format {
             Format::Json(_) => Vec::new(),
             Format::Csv(rows) => rows.table.warnings(),
-        }
+        };
+        warnings.extend(self.warning.take());
+        warnings
     }
 }
 

@@ -54,10 +54,11 @@ impl Layout {
 
     /// The notation that the sample shows, in the columns whose names `knows` takes.
     pub(super) fn notation(&self, knows: &dyn Fn(&str) -> bool) -> Notation {
-        let columns =
-            self.header.iter().enumerate().filter(|(_, name)| knows(name) && !holds_names(name));
-        let cells = columns.flat_map(|(at, _)| self.rows.iter().filter_map(move |row| row.get(at)));
-        Notation::of_table(self.separator, cells.map(String::as_str))
+        let counts: Vec<_> =
+            self.header.iter().map(|name| knows(name) && !holds_names(name)).collect();
+        let cells = self.rows.iter().flat_map(|row| row.iter().zip(&counts));
+        let cells = cells.filter_map(|(cell, &counts)| counts.then_some(cell.as_str()));
+        Notation::of_table(self.separator, cells)
     }
 }
 

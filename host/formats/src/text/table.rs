@@ -122,6 +122,11 @@ impl Table {
         self.cells.get(column)
     }
 
+    /// How many cells the latest row has.
+    pub(crate) fn width(&self) -> usize {
+        self.cells.len()
+    }
+
     /// The line on which the latest row starts; before the first row, the header's.
     pub fn line(&self) -> u64 {
         self.line
