@@ -1,5 +1,6 @@
 //! From events to JSON Lines or a table.
 
+mod input_words;
 mod inputs;
 mod object;
 mod outputs;
@@ -54,7 +55,7 @@ impl<W: Write> Printer<W> {
         match (&mut self.table, self.show_inputs) {
             (None, false) => {}
             (None, true) => inputs::write(&mut self.buffer, &mut self.stamps, input, names),
-            (Some(table), false) => table.remember(input),
+            (Some(table), false) => table.remember(input, names),
             (Some(table), true) => table.input(&mut self.buffer, &mut self.stamps, input, names),
         }
         self.spill(BATCH_BYTES)

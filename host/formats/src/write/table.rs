@@ -7,13 +7,11 @@ use tickgate_types::{Event, Input, Keyword, Names, Output, Time};
 use unicode_width::UnicodeWidthStr;
 
 use super::stamp::Stamps;
-use super::{inputs, outputs, words};
+use super::{input_words, inputs, outputs, words};
 use crate::escape::Escaped;
 
 const TIME_WIDTH: usize = 18;
-const EVENT_WIDTH: usize = 11;
-/// Room for `515(d)(2)`. The few longer paragraphs push their own row out.
-const RULE_WIDTH: usize = 9;
+const EVENT_WIDTH: usize = 12;
 /// From a short id to an OCC symbol.
 const SUBJECT_WIDTHS: (usize, usize) = (12, 21);
 
@@ -30,7 +28,10 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub fn remember(&mut self, input: &Input) {
+    pub fn remember(&mut self, input: &Input, names: &Names) {
+        if let Event::Series(series) = &input.event {
+            self.make_room(names[series.id].width());
+        }
         self.request = match input.event {
             Event::Order(_) | Event::Quote(_) => Some(input.event.clone()),
             _ => None,
@@ -41,7 +42,7 @@ impl Rows {
         if std::mem::take(&mut self.after_output) {
             out.push(b'\n');
         }
-        _ = words::input(&mut self.subject, &mut self.detail, input, names);
+        _ = input_words::input(&mut self.subject, &mut self.detail, input, names);
         self.row(out, stamps, input.time, &["> ", inputs::kind(&input.event).name()].concat(), "");
     }
 
@@ -70,9 +71,17 @@ impl Rows {
         self.after_output = true;
     }
 
+    fn make_room(&mut self, width: usize) {
+        self.subject_width =
+            self.subject_width.max(width).clamp(SUBJECT_WIDTHS.0, SUBJECT_WIDTHS.1);
+    }
+
     fn row(&mut self, out: &mut Vec<u8>, stamps: &mut Stamps, time: Time, event: &str, rule: &str) {
-        let width = self.subject.width().clamp(SUBJECT_WIDTHS.0, SUBJECT_WIDTHS.1);
-        self.subject_width = self.subject_width.max(width);
+        self.make_room(self.subject.width());
+        if !rule.is_empty() {
+            let gap = if self.detail.is_empty() { "" } else { "  " };
+            _ = write!(self.detail, "{gap}[{rule}]");
+        }
         let stamp = String::from_utf8_lossy(stamps.rfc_3339(time));
         let (date, clock) = stamp.split_once('T').unwrap_or_default();
         if self.date != date.as_bytes() {
@@ -80,19 +89,17 @@ impl Rows {
                 out.push(b'\n');
             }
             self.date = date.into();
-            self.cells(out, [&format!("{date} ET"), "EVENT", "ID OR SERIES", "RULE"], "DETAIL");
+            self.cells(out, [&format!("{date} ET"), "EVENT", "ID OR SERIES"], "DETAIL  [RULE]");
         }
-        self.cells(out, [&clock[..TIME_WIDTH], event, &self.subject, rule], &self.detail);
+        self.cells(out, [&clock[..TIME_WIDTH], event, &self.subject], &self.detail);
         self.subject.clear();
         self.detail.clear();
     }
 
-    fn cells(&self, out: &mut Vec<u8>, cells: [&str; 4], detail: &str) {
+    fn cells(&self, out: &mut Vec<u8>, cells: [&str; 3], detail: &str) {
         // A cell that runs over takes the room from the gaps after it.
         let mut slack = 0isize;
-        for (cell, width) in
-            cells.into_iter().zip([TIME_WIDTH, EVENT_WIDTH, self.subject_width, RULE_WIDTH])
-        {
+        for (cell, width) in cells.into_iter().zip([TIME_WIDTH, EVENT_WIDTH, self.subject_width]) {
             slack +=
                 width as isize - if cell.is_ascii() { cell.len() } else { cell.width() } as isize;
             out.extend_from_slice(cell.as_bytes());

@@ -1,21 +1,19 @@
-//! Events in plain words: whom each concerns, and what it says. Users' text is escaped here.
+//! Outcomes in plain words: whom each concerns, and what it says. Users' text is escaped here.
 
 use std::fmt::{self, Display, Write};
 
 use tickgate_types::{
-    CancelReason, Capacity, Event, Input, Level, Name, Names, Order, Outcome, Price, RejectReason,
-    Sides, TimeInForce, WaitReason,
+    CancelReason, Capacity, Event, Level, Name, Names, Order, Outcome, Price, RejectReason, Sides,
+    TimeInForce, WaitReason,
 };
 
-use super::inputs;
-use super::stamp::Stamps;
 use crate::escape::Escaped;
 
-fn name(names: &Names, handle: impl Name) -> Escaped<'_> {
+pub(super) fn name(names: &Names, handle: impl Name) -> Escaped<'_> {
     Escaped(&names[handle])
 }
 
-fn market(levels: Sides<Option<Level>>) -> impl Display {
+pub(super) fn market(levels: Sides<Option<Level>>) -> impl Display {
     fmt::from_fn(move |f| {
         for (word, level, gap) in [("bid", levels.bid, ", "), ("offer", levels.ask, "")] {
             match level {
@@ -119,60 +117,7 @@ pub(super) fn outcome(
     }
 }
 
-pub(super) fn input(
-    subject: &mut String,
-    detail: &mut String,
-    input: &Input,
-    names: &Names,
-) -> fmt::Result {
-    let mut about = |name: Escaped| write!(subject, "{name}");
-    match input.event {
-        Event::Series(ref series) => {
-            about(name(names, series.id))?;
-            write!(detail, "{} ticks, {}, {}", series.ticks, series.allocation, series.state)
-        }
-        Event::Away(away) => {
-            about(name(names, away.series))?;
-            write!(detail, "{}: {}", name(names, away.venue), market(away.levels))
-        }
-        Event::SelfHelp { venue, active } => {
-            about(name(names, venue))?;
-            detail.write_str(if active {
-                "its quotes no longer count"
-            } else {
-                "its quotes count again"
-            })
-        }
-        Event::Order(order) => about(name(names, order.id)).and(terms(detail, &input.event, names)),
-        Event::Quote(quote) => about(name(names, quote.id)).and(terms(detail, &input.event, names)),
-        Event::Cancel(id) => about(name(names, id)),
-        Event::Replace(replace) => {
-            about(name(names, replace.id))?;
-            match (replace.qty, replace.price) {
-                (Some(qty), Some(price)) => write!(detail, "to {qty} in all at {price}"),
-                (Some(qty), None) => write!(detail, "to {qty} in all"),
-                (None, Some(price)) => write!(detail, "to a price of {price}"),
-                (None, None) => write!(detail, "no change"),
-            }
-        }
-        Event::Open(scope) | Event::Close(scope) | Event::Halt { scope, since: None } => {
-            about(Escaped(inputs::scoped(scope, names).1))
-        }
-        Event::Underlying { underlying, state, since: None } => {
-            about(name(names, underlying))?;
-            write!(detail, "now {state}")
-        }
-        // The rarer events are clear enough from their fields.
-        _ => {
-            let mut line = Vec::new();
-            inputs::write(&mut line, &mut Stamps::default(), input, names);
-            let line = String::from_utf8_lossy(&line);
-            detail.write_str(line.splitn(3, ',').nth(2).unwrap_or("").trim_end_matches(['}', '\n']))
-        }
-    }
-}
-
-fn terms(detail: &mut String, request: &Event, names: &Names) -> fmt::Result {
+pub(super) fn terms(detail: &mut String, request: &Event, names: &Names) -> fmt::Result {
     match request {
         Event::Order(order) => order_terms(detail, order, names),
         Event::Quote(quote) => {

@@ -93,19 +93,19 @@ fn the_table_gives_reasons_and_paragraphs_in_aligned_columns() {
     assert!(
         table.starts_with("2026-01-02 ET ") && table.contains("\n09:30:00.000000000  accepted")
     );
-    assert_eq!(rows[1], "accepted     a                        buy 9 XYZ at 1.10, GTC");
+    assert_eq!(rows[1], "accepted      a             buy 9 XYZ at 1.10, GTC");
     assert_eq!(
         rows[2],
-        r"rejected     日本\u{1b}[2J             an earlier order had this id (duplicate-id)"
+        r"rejected      日本\u{1b}[2J  an earlier order had this id (duplicate-id)"
     );
     assert_eq!(
         rows[6],
-        "cancelled    a              515(f)     5 cancelled: the best price lacks the full size (fok-size)"
+        "cancelled     a              5 cancelled: the best price lacks the full size (fok-size)  [515(f)]"
     );
-    assert_eq!(rows[16], "ruling       trade 1        521(f)     nullify: It traded in a halt.");
+    assert_eq!(rows[16], "ruling        trade 1        nullify: It traded in a halt.  [521(f)]");
     assert!(!table.contains('\x1b'));
     let with_inputs = tape(Printer::table(Vec::new()).show_inputs());
-    assert!(with_inputs.contains("> order      a                        buy 9 XYZ at 1.10, GTC\n"));
+    assert!(with_inputs.contains("> order       a             buy 9 XYZ at 1.10, GTC\n"));
 }
 
 #[test]
