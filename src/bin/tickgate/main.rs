@@ -1,26 +1,47 @@
 //! The `tickgate` command.
 
 mod commands;
+mod replay;
 
-use std::io;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
+use commands::Command;
+use log::Level;
 
 /// An FPGA-offload order gateway and matching core for US options
 #[derive(Parser)]
-#[command(version)]
+#[command(version, after_help = "Example:\n  tickgate demo")]
 struct Cli {
     #[command(subcommand)]
-    command: commands::Command,
+    command: Command,
+}
+
+/// A server's log has times. Other commands' messages read as plain sentences.
+fn start_logging(is_server: bool) {
+    let filter = env_logger::Env::new().filter_or("TICKGATE_LOG", "warn,tickgate=info");
+    let mut logger = env_logger::Builder::from_env(filter);
+    if is_server {
+        logger.format_target(false).format_timestamp_millis();
+    } else {
+        logger.format(|out, record| {
+            let label = if record.level() <= Level::Warn { "warning: " } else { "" };
+            writeln!(out, "{label}{}", record.args())
+        });
+    }
+    logger.init();
 }
 
 fn main() -> ExitCode {
-    let Err(error) = Cli::parse().command.run() else { return ExitCode::SUCCESS };
+    let command = Cli::parse().command;
+    start_logging(matches!(command, Command::Serve(_) | Command::Card(_)));
+    let Err(error) = command.run() else { return ExitCode::SUCCESS };
     let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
     if causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    eprintln!("{error:#}");
+    // There is nowhere left to report a failure to write this.
+    let _ = writeln!(io::stderr(), "{error:#}");
     ExitCode::from(2)
 }

@@ -1,8 +1,10 @@
 //! One file a command.
 
 mod card;
+mod completions;
 mod ctl;
 mod decode;
+mod demo;
 mod generate;
 mod review;
 mod run;
@@ -12,6 +14,7 @@ mod verilog;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Demo(demo::Args),
     Run(run::Args),
     Decode(decode::Args),
     Generate(generate::Args),
@@ -21,11 +24,13 @@ pub enum Command {
     Send(send::Args),
     Card(card::Args),
     Verilog(verilog::Args),
+    Completions(completions::Args),
 }
 
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
+            Command::Demo(args) => demo::run(args),
             Command::Run(args) => run::run(args),
             Command::Decode(args) => decode::run(args),
             Command::Generate(args) => generate::run(args),
@@ -35,6 +40,7 @@ impl Command {
             Command::Send(args) => send::run(args),
             Command::Card(args) => card::run(args),
             Command::Verilog(args) => verilog::run(args),
+            Command::Completions(args) => completions::run(args),
         }
     }
 }

@@ -1,9 +1,118 @@
 //! `tickgate run`.
 
-/// Run scenarios, captures and journals through the card
-#[derive(clap::Args)]
-pub struct Args {}
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::time::Instant;
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use anyhow::Context;
+use tickgate::{Options, Outcome, Report, Venue};
+use tickgate_formats::{Inputs, Printer};
+
+use crate::replay::{VenueArgs, replay};
+
+/// Run scenarios, captures and journals through the card, merged by time
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  tickgate run quotes.pcap orders.jsonl --json --stats stats.json"
+)]
+pub struct Args {
+    /// JSON Lines, CSV, pcap or pcapng (gzipped or not), or a journal folder; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    venue: VenueArgs,
+
+    /// Print JSON Lines in place of the table
+    #[arg(long)]
+    json: bool,
+
+    /// Write the simulated card's waveform, as VCD
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+
+    /// Write the run's statistics, as one JSON object
+    #[arg(long, value_name = "FILE")]
+    stats: Option<PathBuf>,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    for written in args.trace.iter().chain(&args.stats).filter_map(|path| path.canonicalize().ok())
+    {
+        let is_input =
+            args.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == written));
+        anyhow::ensure!(
+            !is_input,
+            "{}: this is an input, and would be overwritten",
+            written.display()
+        );
+    }
+    let inputs = tickgate::inputs(&args.files)?;
+    // Made first, so that a bad path does not cost a long run.
+    let create = |path: &PathBuf| File::create(path).with_context(|| path.display().to_string());
+    let stats_file = args.stats.as_ref().map(create).transpose()?;
+    let mut options = args.venue.options();
+    options.trace = args.trace;
+    let out = io::stdout().lock();
+    let stats = print_run(
+        inputs,
+        &options,
+        if args.json { Printer::json(out) } else { Printer::table(out) },
+    )?;
+    if let Some(mut file) = stats_file {
+        writeln!(file, "{stats}").context("cannot write the statistics")?;
+    }
+    Ok(())
+}
+
+/// Prints a run's tape and a summary of it, and returns its statistics.
+fn print_run(
+    mut inputs: Inputs,
+    options: &Options,
+    mut printer: Printer<impl Write>,
+) -> anyhow::Result<serde_json::Value> {
+    let mut venue = Venue::attach(options)?;
+    let started = Instant::now();
+    let (mut trades, mut contracts, mut rejected) = (0u64, 0u64, 0u64);
+    let events = replay(&mut inputs, &mut venue, !io::stdout().is_terminal(), |report, names| {
+        if let Report::Output(output) = report {
+            match output.outcome {
+                Outcome::Trade(trade) => {
+                    (trades, contracts) = (trades + 1, contracts + u64::from(trade.qty))
+                }
+                Outcome::Rejected { .. } => rejected += 1,
+                _ => {}
+            }
+        }
+        report.print(&mut printer, names)
+    });
+    let flushed = printer.flush();
+    let (events, seconds) = (events?, started.elapsed().as_secs_f64());
+    flushed?;
+
+    let (card, stats) = (options.card.to_string(), venue.stats());
+    log::info!(
+        "{events} events in {seconds:.2} s: {trades} trades for {contracts} contracts, {rejected} rejected"
+    );
+    log::info!(
+        "card {card}: {} verdicts in {} cycles; {} decided without it",
+        stats.card_verdicts,
+        stats.cycles,
+        stats.host_verdicts
+    );
+    Ok(serde_json::json!({
+        "card": card,
+        "cycles": stats.cycles,
+        "commands": stats.commands,
+        "card_verdicts": stats.card_verdicts,
+        "host_verdicts": stats.host_verdicts,
+        "reloads": stats.reloads,
+        "peak_in_flight": stats.peak_in_flight,
+        "events": events,
+        "trades": trades,
+        "contracts": contracts,
+        "rejected": rejected,
+        "seconds": seconds,
+    }))
 }

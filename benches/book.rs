@@ -1,0 +1,154 @@
+//! The host book on the model card, beside `matchcore` on the same messages.
+
+mod duel;
+
+use std::cell::LazyCell;
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
+
+use criterion::Criterion;
+use matchcore as peer;
+use tickgate::{Event, Input, Name, Price, Side, TimeInForce};
+use tickgate_bench::workload::{Regime, Workload};
+use tickgate_bench::{Fills, Tally};
+use tickgate_engine::Engine;
+
+const MESSAGES: usize = 2_000_000;
+const NANOS_PER_CENT: u64 = 10_000_000;
+
+/// The flow in the peer's terms, made before any clock starts.
+struct PeerFlow {
+    commands: Vec<peer::Command>,
+    /// The peer names an order by its command's number. This gives our number for it.
+    ids: Vec<u32>,
+}
+
+impl PeerFlow {
+    fn new(inputs: &[Input]) -> PeerFlow {
+        let price = |price: Price| peer::Price(price.nanos() as u64 / NANOS_PER_CENT);
+        let size =
+            |qty: u32| peer::QuantityPolicy::Standard { quantity: peer::Quantity(qty.into()) };
+        let (mut engine, mut numbers) = (Engine::new(None), HashMap::new());
+        let mut flow = PeerFlow { commands: Vec::new(), ids: vec![0; inputs.len()] };
+        for input in inputs {
+            let number = flow.commands.len();
+            let kind = match input.event {
+                Event::Order(order) => {
+                    numbers.insert(order.id, peer::OrderId(number as u64));
+                    flow.ids[number] = order.id.index() as u32;
+                    let side =
+                        if order.side == Side::Buy { peer::Side::Buy } else { peer::Side::Sell };
+                    let is_ioc = order.tif == TimeInForce::Ioc;
+                    let tif = if is_ioc { peer::TimeInForce::Ioc } else { peer::TimeInForce::Gtc };
+                    let flags = peer::OrderFlags::new(side, false, tif);
+                    let order =
+                        peer::LimitOrder::new(price(order.price.unwrap()), size(order.qty), flags);
+                    Some(peer::CommandKind::Submit(peer::SubmitCmd {
+                        order: peer::NewOrder::Limit(order),
+                    }))
+                }
+                Event::Cancel(id) => Some(peer::CommandKind::Cancel(peer::CancelCmd {
+                    order_id: numbers[&id],
+                    order_kind: peer::OrderKind::Limit,
+                })),
+                Event::Replace(replace) => {
+                    // The peer takes the new open size, not the new total.
+                    let filled = engine.market().order(replace.id).unwrap().filled;
+                    let mut patch = peer::LimitOrderPatch::new();
+                    patch.quantity_policy = replace.qty.map(|total| size(total - filled));
+                    patch.price = replace.price.map(price);
+                    let (order_id, patch) = (numbers[&replace.id], peer::AmendPatch::Limit(patch));
+                    Some(peer::CommandKind::Amend(peer::AmendCmd { order_id, patch }))
+                }
+                _ => None,
+            };
+            engine.submit(input.clone(), &mut Tally::default()).unwrap();
+            let sequence_number = peer::SequenceNumber(number as u64);
+            let meta =
+                peer::CommandMeta { sequence_number, timestamp: peer::Timestamp(number as u64) };
+            flow.commands.extend(kind.map(|kind| peer::Command { meta, kind }));
+        }
+        flow
+    }
+
+    fn run(&self, mut after_each: impl FnMut()) -> Fills {
+        let (mut book, mut fills) = (peer::OrderBook::new("XYZ"), Fills::default());
+        for command in &self.commands {
+            use peer::CommandReport::{Amend, Submit};
+            if let peer::CommandOutcome::Applied(Submit(effects) | Amend(effects)) =
+                book.execute(command)
+            {
+                for trade in
+                    effects.target_order().match_result().map_or(&[][..], |result| result.trades())
+                {
+                    let maker = self.ids[trade.maker_order_id().0 as usize];
+                    fills.add(maker.into(), trade.price().0 * NANOS_PER_CENT, trade.quantity().0);
+                }
+            }
+            after_each();
+        }
+        fills
+    }
+}
+
+fn run(inputs: &[Input], mut after_each: impl FnMut()) -> Tally {
+    let (mut engine, mut tally) = (Engine::new(None), Tally::default());
+    for input in inputs {
+        engine.submit(input.clone(), &mut tally).unwrap();
+        after_each();
+    }
+    tally
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let started = Instant::now();
+    (work(), started.elapsed())
+}
+
+/// Each message's time includes one reading of the clock, on both sides alike.
+fn p99(work: impl FnOnce(&mut dyn FnMut())) -> Duration {
+    let (mut times, mut last) = (vec![Duration::MAX; MESSAGES + 1], Instant::now());
+    let mut places = times.iter_mut();
+    work(&mut || {
+        let now = Instant::now();
+        (*places.next().unwrap(), last) = (now - last, now);
+    });
+    *times.select_nth_unstable(MESSAGES / 100 * 99).1
+}
+
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    for (regime, name) in Regime::ALL {
+        let ours = LazyCell::new(|| Workload::new(regime, MESSAGES));
+        let theirs = LazyCell::new(|| PeerFlow::new(&ours.plain));
+        let (names, messages) = (["tickgate", "matchcore"], MESSAGES as u64);
+        let race = |inputs: &[Input], theirs: &PeerFlow| {
+            (timed(|| run(inputs, || ())), timed(|| theirs.run(|| ())))
+        };
+
+        let mut tails = Vec::new();
+        duel::duel(&mut criterion, &format!("book/{name}"), names, messages, || {
+            let ((tally, our_time), (fills, their_time)) = race(&ours.plain, &theirs);
+            assert!(tally.fills == fills && fills.count > 0, "{tally:?} against {fills:?}");
+            if tails.len() < 5 {
+                tails.push([
+                    p99(|tick| _ = run(&ours.plain, tick)),
+                    p99(|tick| _ = theirs.run(tick)),
+                ]);
+            }
+            [our_time, their_time]
+        });
+        tails.sort_by_key(|&[ours, _]| ours);
+        if let Some([ours, theirs]) = tails.get(tails.len() / 2) {
+            println!("book/{name}: p99 {ours:?} against {theirs:?}\n");
+        }
+
+        // The away quotes are extra work that is not counted as messages.
+        duel::duel(&mut criterion, &format!("book-with-away/{name}"), names, messages, || {
+            let ((tally, our_time), (_, their_time)) = race(&ours.with_away, &theirs);
+            assert!(tally.managed > 0 && tally.fills.count > 0, "{tally:?}");
+            [our_time, their_time]
+        });
+    }
+    criterion.final_summary();
+}

@@ -1,0 +1,41 @@
+//! Two contenders measured turn about, so that the machine's drift falls on both alike.
+
+use std::time::Duration;
+
+use criterion::{Criterion, SamplingMode, Throughput};
+
+/// Gives criterion both sides, and prints the median of `ours / theirs` over the paired rounds.
+/// `round` runs each side once, checks both, and returns their times.
+pub fn duel(
+    criterion: &mut Criterion,
+    group: &str,
+    names: [&str; 2],
+    elements: u64,
+    mut round: impl FnMut() -> [Duration; 2],
+) {
+    let mut ratios = Vec::new();
+    let mut benchmarks = criterion.benchmark_group(group);
+    benchmarks.throughput(Throughput::Elements(elements)).sampling_mode(SamplingMode::Flat);
+    benchmarks.sample_size(10).warm_up_time(Duration::from_millis(1));
+    benchmarks.measurement_time(Duration::from_millis(500));
+    for (side, name) in names.into_iter().enumerate() {
+        benchmarks.bench_function(name, |bencher| {
+            bencher.iter_custom(|rounds| {
+                let times = (0..rounds).map(|_| round());
+                times
+                    .inspect(|[ours, theirs]| ratios.push(ours.div_duration_f64(*theirs)))
+                    .map(|pair| pair[side])
+                    .sum()
+            });
+        });
+    }
+    benchmarks.finish();
+    ratios.sort_by(f64::total_cmp);
+    if let Some(median) = ratios.get(ratios.len() / 2) {
+        let ([ours, theirs], rounds) = (names, ratios.len());
+        println!(
+            "{group}: {ours} takes {median:.3} of the time of {theirs}, or {:.2} times its rate ({rounds} rounds)\n",
+            median.recip()
+        );
+    }
+}

@@ -1,0 +1,104 @@
+//! Running files through a venue: the options and the loop that `run`, `review` and `demo` share.
+
+use std::io;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use tickgate::review::RuleVersion;
+use tickgate::{CardChoice, Names, Options, Report, Source, Venue};
+use tickgate_formats::Inputs;
+
+/// Inputs between two looks at the clock and the warnings.
+const STRIDE: u64 = 1024;
+/// A run that ends sooner shows no progress.
+const QUIET_START: Duration = Duration::from_secs(1);
+
+#[derive(clap::Args)]
+pub struct VenueArgs {
+    /// verilator, rust-hdl, model, or the path of a `tickgate card` or a device
+    #[arg(long, value_name = "KIND", default_value_t)]
+    pub card: CardChoice,
+
+    /// The text of Rule 521 that reviews follow: 2015 or 2022
+    #[arg(long, value_name = "YEAR", default_value_t)]
+    pub rule_521: RuleVersion,
+}
+
+impl VenueArgs {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.card, options.rule_521) = (self.card.clone(), self.rule_521);
+        options
+    }
+}
+
+/// Warnings, and a bar on a terminal, on standard error.
+struct Watch {
+    started: Instant,
+    /// `None` where the bar would break into the output.
+    bar: Option<ProgressBar>,
+}
+
+impl Watch {
+    fn warn(&self, inputs: &mut Inputs) {
+        for warning in inputs.warnings() {
+            let show = || log::warn!("{warning}");
+            self.bar.as_ref().map_or_else(show, |bar| bar.suspend(show));
+        }
+    }
+
+    fn show(&self, inputs: &Inputs, count: u64) {
+        let Some(bar) = self.bar.as_ref().filter(|_| self.started.elapsed() > QUIET_START) else {
+            return;
+        };
+        let progress = inputs.progress();
+        let template = match progress.total {
+            Some(_) => "{wide_bar} {percent}%  {msg}, {eta} left",
+            None => "{spinner} {bytes}  {msg}",
+        };
+        bar.set_style(ProgressStyle::with_template(template).expect("the templates are valid"));
+        bar.update(|state| {
+            state.set_len(progress.total.unwrap_or(u64::MAX));
+            state.set_pos(progress.read);
+        });
+        bar.set_message(format!("{count} events"));
+    }
+}
+
+/// Runs `inputs` to their end, passes every report to `each`, and returns the number of inputs.
+/// When a file turns out to be bad, the reports of all that came before it are passed on first.
+pub fn replay(
+    inputs: &mut Inputs,
+    venue: &mut Venue,
+    show_progress: bool,
+    mut each: impl FnMut(&Report, &Names) -> io::Result<()>,
+) -> anyhow::Result<u64> {
+    let mut pass_on = |venue: &mut Venue| -> io::Result<()> {
+        while let Some(report) = venue.next_report() {
+            each(&report, venue.names())?;
+        }
+        Ok(())
+    };
+    let bar = show_progress
+        .then(|| ProgressBar::no_length().with_finish(indicatif::ProgressFinish::AndClear));
+    let watch = Watch { started: Instant::now(), bar };
+    let mut count = 0;
+    let ended = loop {
+        match venue.feed(inputs) {
+            Ok(true) => count += 1,
+            ended => break ended,
+        }
+        pass_on(venue)?;
+        if count % STRIDE == 0 {
+            watch.warn(inputs);
+            watch.show(inputs, count);
+        }
+    };
+    watch.warn(inputs);
+    match ended {
+        Ok(_) => venue.finish(),
+        Err(_) => venue.drain(),
+    }
+    pass_on(venue)?;
+    Ok(ended.map(|_| count)?)
+}
