@@ -1,0 +1,26 @@
+# Each target installs the tools that it needs, if they are missing.
+
+TICKGATE := $(or $(CARGO_TARGET_DIR),target)/release/tickgate
+
+.PHONY: demo build test lint
+
+demo: build
+	$(TICKGATE) demo
+
+# Without Verilator the build still works, on a slower simulator, and says so.
+build:
+	-scripts/install g++ verilator
+	cargo build --release --locked
+
+test:
+	scripts/install g++ verilator
+	-scripts/install quickfix nats-server
+	cargo test --workspace --locked
+
+lint:
+	scripts/install shellcheck
+	cargo fmt --all --check
+	cargo check --workspace --locked
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --lib --locked
+	shellcheck .ci/run scripts/*
