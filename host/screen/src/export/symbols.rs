@@ -1,0 +1,113 @@
+//! One series for one option, however each file spells it.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use tickgate_formats::MAX_NAME_BYTES;
+use tickgate_types::{Date, Names, OccSymbol, Price, Right, Series, SeriesId, SourceError};
+
+use super::columns::{Field, fold};
+use super::sheet::Sheet;
+
+/// The columns that can name an option together.
+pub const PARTS: [Field; 3] = [Field::Expiry, Field::Strike, Field::Right];
+/// Every column that a [`Contract`] depends on.
+pub const NAMING: [Field; 6] =
+    [Field::Series, Field::Root, Field::Underlying, Field::Expiry, Field::Strike, Field::Right];
+
+/// What a row says of its option.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Contract {
+    name: String,
+    /// The 21-character symbol, if the name is an OCC symbol in any spelling.
+    symbol: Option<String>,
+    underlying: Option<String>,
+    expiry: Option<Date>,
+    multiplier: Option<u32>,
+}
+
+fn right(text: &str) -> Result<Right, &'static str> {
+    match fold(text).as_str() {
+        "c" | "call" | "calls" | "1" => Ok(Right::Call),
+        "p" | "put" | "puts" | "0" => Ok(Right::Put),
+        _ => Err("not call or put"),
+    }
+}
+
+impl Contract {
+    pub fn read(sheet: &Sheet) -> Result<Contract, SourceError> {
+        let (written, underlying) = (sheet.name(Field::Series)?, sheet.name(Field::Underlying)?);
+        let upper = written.unwrap_or_default().to_ascii_uppercase();
+        let mut symbol = OccSymbol::parse(upper.strip_prefix("O:").unwrap_or(&upper));
+        let mut name = written.map(str::to_owned);
+        let expiry = symbol.map_or_else(|| sheet.date(Field::Expiry), |it| Ok(Some(it.expiry)))?;
+        if symbol.is_none() && PARTS.iter().all(|&part| sheet.columns.has(part)) {
+            let root = sheet.name(Field::Root)?.or(underlying).or(written);
+            let strike: Price = sheet.need(Field::Strike, sheet.price(Field::Strike)?)?;
+            if strike.nanos() % 1_000_000 != 0 {
+                return Err(sheet.fault(Field::Strike, "finer than a tenth of a cent"));
+            }
+            symbol = Some(OccSymbol {
+                root: sheet.need(Field::Series, root)?,
+                expiry: sheet.need(Field::Expiry, expiry)?,
+                right: sheet.need(Field::Right, sheet.parsed(Field::Right, right)?)?,
+                strike,
+            });
+            name = symbol.map(|symbol| symbol.to_string()).filter(|it| it.len() <= MAX_NAME_BYTES);
+        }
+        let multiplier = sheet.count(Field::Multiplier)?;
+        if multiplier.is_some_and(|it| !(1..=Series::MAX_MULTIPLIER.into()).contains(&it)) {
+            return Err(sheet.fault(Field::Multiplier, "not 1 to 10,000"));
+        }
+        Ok(Contract {
+            name: sheet.need(Field::Series, name)?,
+            symbol: symbol.map(|symbol| symbol.to_string().to_ascii_uppercase()),
+            underlying: underlying.or(symbol.map(|symbol| symbol.root)).map(str::to_owned),
+            expiry,
+            multiplier: multiplier.map(|multiplier| multiplier as u32),
+        })
+    }
+
+    fn key(&self) -> &str {
+        self.symbol.as_deref().unwrap_or(&self.name)
+    }
+}
+
+/// What all the exports of a run know of their options.
+#[derive(Clone, Default)]
+pub struct Symbols(Rc<RefCell<Known>>);
+
+#[derive(Default)]
+struct Known {
+    series: HashMap<String, SeriesId>,
+    /// The options that have fills. Quote files seldom give a multiplier or an expiry.
+    traded: HashMap<String, Rc<Contract>>,
+}
+
+impl Symbols {
+    /// Notes a fill's option before any series is defined.
+    pub fn note(&self, contract: Contract) -> Rc<Contract> {
+        let traded = &mut self.0.borrow_mut().traded;
+        traded.entry(contract.key().to_owned()).or_insert_with(|| contract.into()).clone()
+    }
+
+    /// The option's series. It gives way to a definition by a scenario or a capture.
+    pub fn series(&self, contract: &Contract, names: &mut Names) -> Series {
+        let Known { series, traded } = &mut *self.0.borrow_mut();
+        let key = contract.key();
+        let fuller = traded.get(key).map_or(contract, |traded| traded);
+        let named = names.find(key).or_else(|| names.find(&contract.name));
+        let id = named.or_else(|| series.get(key).copied()).unwrap_or_else(|| names.intern(&fuller.name));
+        if !series.contains_key(key) {
+            series.insert(key.to_owned(), id);
+        }
+        let mut series = Series::new(id);
+        let underlying = fuller.underlying.as_ref().or(contract.underlying.as_ref());
+        series.underlying = underlying.map(|name| names.intern(name));
+        series.expiry = fuller.expiry.or(contract.expiry);
+        series.multiplier = fuller.multiplier.or(contract.multiplier).unwrap_or(series.multiplier);
+        series.from_feed = true;
+        series
+    }
+}
