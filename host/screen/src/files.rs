@@ -53,7 +53,8 @@ impl Files {
                     let start = dated.map_or_else(|| inputs.start(&mut names), Ok)?;
                     let day = options.date.unwrap_or(start.eastern().date());
                     notes.extend(export.notes(day, options, own_quotes));
-                    let source = export.into_source(day, (options, own_quotes), &mut shared, &mut names);
+                    let source =
+                        export.into_source(day, (options, own_quotes), &mut shared, &mut names);
                     inputs.add_source(source?);
                 }
             }

@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use tickgate_engine::Engine;
 use tickgate_review::{Finding, Reviewer};
-use tickgate_types::{Event, Input, Names, Outcome, Output, SeriesId, Sink, Source, SourceError, Time};
+use tickgate_types::{
+    Event, Input, Names, Outcome, Output, SeriesId, Sink, Source, SourceError, Time,
+};
 
 use crate::Report;
 use crate::trail::Trails;
@@ -88,7 +90,12 @@ pub struct Screening {
 impl Screening {
     /// Without an `engine`, only quotes and prints may come. `charts` keeps the NBBO around each
     /// suspect trade, for [`Report::write_html`].
-    pub fn new(reviewer: Reviewer, engine: Option<Engine>, names: Names, charts: bool) -> Screening {
+    pub fn new(
+        reviewer: Reviewer,
+        engine: Option<Engine>,
+        names: Names,
+        charts: bool,
+    ) -> Screening {
         let observer = Observer {
             reviewer,
             ruled: Vec::new(),
@@ -120,7 +127,9 @@ impl Screening {
         }
         observer.reviewer.check(&input).map_err(|error| error.describe(names))?;
         match engine {
-            Some(engine) => engine.submit(input, observer).map_err(|error| error.describe(names))?,
+            Some(engine) => {
+                engine.submit(input, observer).map_err(|error| error.describe(names))?
+            }
             None => observer.input(&input),
         }
         Ok(())

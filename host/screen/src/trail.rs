@@ -50,7 +50,9 @@ impl Trails {
             return;
         }
         let (from, until, mut trail) = (trade.time - REACH, trade.time + REACH, Trail::default());
-        for (time, nbbo) in reviewer.nbbo_since(trade.series, from).take_while(|step| step.0 <= until) {
+        for (time, nbbo) in
+            reviewer.nbbo_since(trade.series, from).take_while(|step| step.0 <= until)
+        {
             let steps = if time <= trade.time { &mut trail.before } else { &mut trail.after };
             steps.push(time.max(from), nbbo);
         }

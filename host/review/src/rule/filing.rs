@@ -245,7 +245,7 @@ pub fn already_changed(trade: &Record) -> Option<(Paragraph, String)> {
     let changed = trade.case().changed?;
     let state = match changed.after.qty {
         0 => done(Remedy::Nullify),
-        qty => format!("set at {qty} for {}", changed.after.price),
+        qty => format!("set to {qty} contracts at {}", changed.after.price),
     };
     let (rule, time) = (changed.rule, clock(changed.time));
     let sentence = format!(

@@ -77,7 +77,8 @@ impl Field {
 
     /// The place of a header among those that mean this field.
     fn rank(self, folded: &str) -> Option<usize> {
-        let means = |known: &str| folded.strip_prefix(known).is_some_and(|unit| UNITS.contains(&unit));
+        let means =
+            |known: &str| folded.strip_prefix(known).is_some_and(|unit| UNITS.contains(&unit));
         FIELDS[self as usize].2.split(' ').position(means)
     }
 }
@@ -134,7 +135,8 @@ impl Columns {
         let mut columns = Columns([None; FIELDS.len()]);
         for &(field, name, _) in FIELDS {
             let mut own = mappings.iter().filter(|mapping| mapping.field == field);
-            let place = |mapping: &Mapping| headers.iter().position(|header| mapping.matches(header));
+            let place =
+                |mapping: &Mapping| headers.iter().position(|header| mapping.matches(header));
             let ranked = (0..headers.len()).filter(|&at| !is_mapped(at));
             let ranked = ranked.filter_map(|at| Some((field.rank(&fold(&headers[at]))?, at)));
             let found = match own.clone().find_map(place) {
@@ -142,7 +144,10 @@ impl Columns {
                 mapped => mapped.or(ranked.min().map(|(_, at)| at)),
             };
             if let Some(at) = found.filter(|&at| headers[at + 1..].contains(&headers[at])) {
-                return Err(format!("two columns named {} could be `{name}`", excerpt(&headers[at])));
+                return Err(format!(
+                    "two columns named {} could be `{name}`",
+                    excerpt(&headers[at])
+                ));
             }
             columns.0[field as usize] = found;
         }

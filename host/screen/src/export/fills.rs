@@ -78,7 +78,12 @@ fn capacity(text: &str) -> Result<Capacity, String> {
 }
 
 /// A party, from the first set of columns that has each value.
-fn party(sheet: &Sheet, sets: &[PartyFields], default: Capacity, names: &mut Names) -> Result<Party, SourceError> {
+fn party(
+    sheet: &Sheet,
+    sets: &[PartyFields],
+    default: Capacity,
+    names: &mut Names,
+) -> Result<Party, SourceError> {
     let (mut given, mut party) = (None, Party::default());
     for &[capacity_field, limit, member] in sets {
         given = given.or(sheet.parsed(capacity_field, capacity)?);
@@ -95,11 +100,13 @@ impl Reading<'_> {
     fn fill(&mut self, sheet: &mut Sheet, names: &mut Names) -> Result<Fill, SourceError> {
         let (time, line) = (sheet.time()?, sheet.table.line());
         let price = sheet.price(Field::Price)?;
-        let price = price.ok_or_else(|| sheet.fault(Field::Price, "a fill's price is above zero"))?;
+        let price =
+            price.ok_or_else(|| sheet.fault(Field::Price, "a fill's price is above zero"))?;
         let (qty, negative) = sheet.need(Field::Qty, sheet.signed_count(Field::Qty)?)?;
         let qty = u32::try_from(qty).ok().filter(|&qty| qty > 0);
         let qty = qty.ok_or_else(|| sheet.fault(Field::Qty, "not 1 to 4 billion contracts"))?;
-        let unnamed = || format!("{}:{line}", sheet.table.name().rsplit('/').next().unwrap_or_default());
+        let unnamed =
+            || format!("{}:{line}", sheet.table.name().rsplit('/').next().unwrap_or_default());
         let id = sheet.name(Field::Trade)?.map_or_else(unnamed, str::to_owned);
 
         let unsettled = SeriesId::from_index(0);
@@ -107,7 +114,9 @@ impl Reading<'_> {
         print.side = match sheet.parsed(Field::Side, side)? {
             Some(Side::Buy) if negative => return Err(sheet.fault(Field::Qty, "negative in a buy")),
             // A sign stands for the side until the whole file shows that it has none.
-            None if !sheet.columns.has(Field::Side) => Some(if negative { Side::Sell } else { Side::Buy }),
+            None if !sheet.columns.has(Field::Side) => {
+                Some(if negative { Side::Sell } else { Side::Buy })
+            }
             own => Some(sheet.need(Field::Side, own)?),
         };
         let is_sided = sheet.columns.has(Field::Side);
@@ -123,8 +132,10 @@ impl Reading<'_> {
         if print.order_time > Some(time) {
             return Err(sheet.fault(Field::OrderTime, "after the fill"));
         }
-        let quoted = self.own_quotes && (sheet.columns.has(Field::Bid) || sheet.columns.has(Field::Ask));
-        let quote = quoted.then(|| away(sheet, unsettled, names.intern(CONSOLIDATED)).map(Box::new));
+        let quoted =
+            self.own_quotes && (sheet.columns.has(Field::Bid) || sheet.columns.has(Field::Ask));
+        let quote =
+            quoted.then(|| away(sheet, unsettled, names.intern(CONSOLIDATED)).map(Box::new));
         let contract = self.symbols.note(Contract::read(sheet)?);
         Ok(Fill { time, line, contract, print, quote: quote.transpose()? })
     }
@@ -133,7 +144,8 @@ impl Reading<'_> {
     fn make_unique(&mut self, id: &mut String) -> bool {
         let (original, mut repeated) = (id.clone(), false);
         while self.ids.contains_key(id) {
-            let count = self.ids.entry(original.clone()).and_modify(|count| *count += 1).or_insert(1);
+            let count =
+                self.ids.entry(original.clone()).and_modify(|count| *count += 1).or_insert(1);
             (*id, repeated) = (format!("{original}#{count}"), true);
         }
         self.ids.insert(id.clone(), 1);
@@ -142,7 +154,11 @@ impl Reading<'_> {
 }
 
 impl Fills {
-    pub fn read(mut sheet: Sheet, mut reading: Reading, names: &mut Names) -> Result<Fills, SourceError> {
+    pub fn read(
+        mut sheet: Sheet,
+        mut reading: Reading,
+        names: &mut Names,
+    ) -> Result<Fills, SourceError> {
         let (mut fills, mut repeat) = (Vec::new(), None);
         while sheet.next_row()? {
             let mut fill = reading.fill(&mut sheet, names)?;
@@ -159,7 +175,15 @@ impl Fills {
         warnings.extend(repeat.map(|place| format!("{place}: {renamed}")));
         fills.sort_unstable_by_key(|fill| std::cmp::Reverse((fill.time, fill.line)));
         let (name, symbols) = (sheet.table.name().to_owned(), reading.symbols.clone());
-        Ok(Fills { name, symbols, fills, announced: false, ready: VecDeque::new(), line: 0, warnings })
+        Ok(Fills {
+            name,
+            symbols,
+            fills,
+            announced: false,
+            ready: VecDeque::new(),
+            line: 0,
+            warnings,
+        })
     }
 }
 

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use tickgate_types::{Away, Event, Input, Level, Names, SeriesId, Source, SourceError, Time, VenueId};
+use tickgate_types::{
+    Away, Event, Input, Level, Names, SeriesId, Source, SourceError, Time, VenueId,
+};
 
 use super::columns::Field;
 use super::sheet::{Read, Sheet};
@@ -34,7 +36,12 @@ pub fn away(sheet: &Sheet, series: SeriesId, venue: VenueId) -> Result<Away, Sou
         let size = sheet.count(size)?.unwrap_or(0);
         Ok(sheet.price(price)?.map(|price| Level { price, size }))
     };
-    Ok(Away::new(series, venue, level(Field::Bid, Field::BidSize)?, level(Field::Ask, Field::AskSize)?))
+    Ok(Away::new(
+        series,
+        venue,
+        level(Field::Bid, Field::BidSize)?,
+        level(Field::Ask, Field::AskSize)?,
+    ))
 }
 
 impl Quotes {
@@ -48,7 +55,10 @@ impl Quotes {
         let (previous, time) = (self.time, self.sheet.time()?);
         if time < previous {
             let advice = "sort the quotes by time, oldest first";
-            return Err(self.sheet.table.error(format!("time goes backwards, from {previous} to {time}; {advice}")));
+            return Err(self
+                .sheet
+                .table
+                .error(format!("time goes backwards, from {previous} to {time}; {advice}")));
         }
         self.time = time;
         self.key.clear();

@@ -56,7 +56,9 @@ impl Sheet {
         if !self.held {
             return Ok(None);
         }
-        if self.notation.date(self.cell(Field::Time)).is_ok() && !self.cell(Field::Time).contains(':') {
+        if self.notation.date(self.cell(Field::Time)).is_ok()
+            && !self.cell(Field::Time).contains(':')
+        {
             return Err(self.fault(Field::Time, "a date with no time of day"));
         }
         let time = self.time().or_else(|error| self.time_on_a_weekday().ok_or(error))?;
@@ -187,6 +189,8 @@ impl Sheet {
 
     #[inline]
     pub fn time_in(&self, field: Field) -> Read<Time> {
-        self.parsed(field, |text| self.times.borrow_mut().parse(text, &self.notation, self.previous))
+        self.parsed(field, |text| {
+            self.times.borrow_mut().parse(text, &self.notation, self.previous)
+        })
     }
 }

@@ -98,7 +98,9 @@ impl Symbols {
         let key = contract.key();
         let fuller = traded.get(key).map_or(contract, |traded| traded);
         let named = names.find(key).or_else(|| names.find(&contract.name));
-        let id = named.or_else(|| series.get(key).copied()).unwrap_or_else(|| names.intern(&fuller.name));
+        let id = named
+            .or_else(|| series.get(key).copied())
+            .unwrap_or_else(|| names.intern(&fuller.name));
         if !series.contains_key(key) {
             series.insert(key.to_owned(), id);
         }

@@ -46,7 +46,10 @@ fn marks(finding: &Finding) -> Vec<Mark> {
         ("adjusted", "Adjusted", ruling.price),
         ("theoretical", "Theoretical", ruling.theoretical),
     ];
-    marks.into_iter().filter_map(|(class, name, price)| Some(Mark { class, name, price: price? })).collect()
+    marks
+        .into_iter()
+        .filter_map(|(class, name, price)| Some(Mark { class, name, price: price? }))
+        .collect()
 }
 
 impl Chart {
@@ -72,14 +75,22 @@ impl Chart {
     fn axes(&self, out: &mut impl Write) -> io::Result<()> {
         let (from, at) = (self.x(self.trade - LOOK_BACK), self.x(self.trade));
         let (width, height, middle) = (at - from, BOTTOM - TOP, (from + at) / 2.0);
-        write!(out, r#"<rect class="back" x="{from:.1}" y="{TOP}" width="{width:.1}" height="{height}"/>"#)?;
+        write!(
+            out,
+            r#"<rect class="back" x="{from:.1}" y="{TOP}" width="{width:.1}" height="{height}"/>"#
+        )?;
         write!(out, r#"<text class="mid" x="{middle:.1}" y="{}">look-back</text>"#, TOP - 7.0)?;
         for line in self.low / self.step..=self.high / self.step {
             let price = Price::from_nanos(line * self.step);
             if price.nanos() >= self.low {
                 let y = self.y(price);
                 write!(out, r#"<path class="grid" d="M{LEFT} {y:.1}H{RIGHT}"/>"#)?;
-                write!(out, r#"<text class="end" x="{}" y="{:.1}">{price}</text>"#, LEFT - 8.0, y + 4.0)?;
+                write!(
+                    out,
+                    r#"<text class="end" x="{}" y="{:.1}">{price}</text>"#,
+                    LEFT - 8.0,
+                    y + 4.0
+                )?;
             }
         }
         for tick in 0..=6 {
@@ -96,7 +107,8 @@ impl Chart {
     /// Each side is a line of steps, broken where that side is empty.
     fn market(&self, out: &mut impl Write, steps: &[(Time, Nbbo)], end: Time) -> io::Result<()> {
         let ends = steps.iter().skip(1).map(|step| step.0).chain([end]);
-        let spans = steps.iter().zip(ends).map(|(&(from, nbbo), to)| (self.x(from), self.x(to), nbbo));
+        let spans =
+            steps.iter().zip(ends).map(|(&(from, nbbo), to)| (self.x(from), self.x(to), nbbo));
         write!(out, r#"<path class="spread" d=""#)?;
         for (from, to, nbbo) in spans.clone() {
             if let Some((bid, ask)) = nbbo.bid.zip(nbbo.ask) {
@@ -128,7 +140,10 @@ impl Chart {
             let label = y.max(floor).min(BOTTOM - below * LABEL_HEIGHT);
             floor = label + LABEL_HEIGHT;
             let (lead, text) = (RIGHT + 10.0, RIGHT + 14.0);
-            write!(out, r#"<g class="{class}"><path d="M{from:.1} {y:.1}H{RIGHT}L{lead} {label:.1}"/>"#)?;
+            write!(
+                out,
+                r#"<g class="{class}"><path d="M{from:.1} {y:.1}H{RIGHT}L{lead} {label:.1}"/>"#
+            )?;
             write!(out, r#"<text x="{text}" y="{:.1}">{name} {price}</text></g>"#, label + 4.0)?;
         }
         Ok(())

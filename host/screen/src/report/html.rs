@@ -36,7 +36,11 @@ impl fmt::Display for Text<'_> {
 }
 
 fn badge(finding: &Finding) -> String {
-    format!(r#"<span class="badge {}">{}</span>"#, finding.ruling.action, words::remedy(&finding.ruling))
+    format!(
+        r#"<span class="badge {}">{}</span>"#,
+        finding.ruling.action,
+        words::remedy(&finding.ruling)
+    )
 }
 
 impl Report {
@@ -45,7 +49,10 @@ impl Report {
         writeln!(out, "{HEAD}\n<style>\n{}</style></head><body><main>", include_str!("page.css"))?;
         self.write_heading(out)?;
         if self.findings().next().is_none() {
-            writeln!(out, r#"<p class="panel empty">No trade is far enough from the market to be reviewed.</p>"#)?;
+            writeln!(
+                out,
+                r#"<p class="panel empty">No trade is far enough from the market to be reviewed.</p>"#
+            )?;
         } else {
             self.write_overview(out)?;
         }
@@ -69,15 +76,36 @@ impl Report {
             Some((first, last)) => format!("Trades of {first} to {last} &middot; "),
         };
         let version = reviewer.version();
-        writeln!(out, "<h1>Rule 521 review</h1><p class=\"sub\">{days}the {version} text &middot; times are US Eastern</p>")?;
+        writeln!(
+            out,
+            "<h1>Rule 521 review</h1><p class=\"sub\">{days}the {version} text &middot; times are US Eastern</p>"
+        )?;
 
         let detail = |shown: bool, text: String| if shown { text } else { String::new() };
         let deadline = first_deadline.map(words::dated).unwrap_or_default();
         let (date, time) = deadline.split_once(' ').unwrap_or(("", "none"));
         let tiles = [
-            ("Trades screened", words::number(reviewer.executions()), detail(ruled > 0, format!("{} already made", words::counted(ruled, "ruling")))),
-            ("Reviewable", words::number(reviewable), detail(undetermined > 0, format!("{} without a Theoretical Price", words::number(undetermined)))),
-            ("At stake", words::dollars(stake), detail(exposure > Price::ZERO, format!("the other side could claim {}", words::dollars(exposure)))),
+            (
+                "Trades screened",
+                words::number(reviewer.executions()),
+                detail(ruled > 0, format!("{} already made", words::counted(ruled, "ruling"))),
+            ),
+            (
+                "Reviewable",
+                words::number(reviewable),
+                detail(
+                    undetermined > 0,
+                    format!("{} without a Theoretical Price", words::number(undetermined)),
+                ),
+            ),
+            (
+                "At stake",
+                words::dollars(stake),
+                detail(
+                    exposure > Price::ZERO,
+                    format!("the other side could claim {}", words::dollars(exposure)),
+                ),
+            ),
             ("First deadline", time.to_owned(), date.to_owned()),
         ];
         write!(out, r#"<div class="tiles">"#)?;
@@ -92,7 +120,9 @@ impl Report {
     fn write_overview(&self, out: &mut impl Write) -> io::Result<()> {
         let class = |right: bool| if right { r#" class="right""# } else { "" };
         write!(out, r#"<div class="panel scroll"><table><thead><tr>"#)?;
-        HEADINGS.iter().try_for_each(|&(name, right)| write!(out, "<th{}>{name}</th>", class(right)))?;
+        HEADINGS
+            .iter()
+            .try_for_each(|&(name, right)| write!(out, "<th{}>{name}</th>", class(right)))?;
         writeln!(out, "</tr></thead><tbody>")?;
         for (at, finding) in self.findings().enumerate() {
             write!(out, "<tr>")?;
@@ -111,7 +141,10 @@ impl Report {
     fn write_finding(&self, out: &mut impl Write, at: usize, finding: &Finding) -> io::Result<()> {
         let Finding { execution, ruling, .. } = finding;
         let (trade, series) = (Text(&ruling.trade), Text(&self.names[execution.series]));
-        write!(out, r#"<section class="panel" id="f{at}"><h2>Trade {trade} <span class="series">{series}</span>"#)?;
+        write!(
+            out,
+            r#"<section class="panel" id="f{at}"><h2>Trade {trade} <span class="series">{series}</span>"#
+        )?;
         write!(out, r#"{}</h2><div class="body"><figure>"#, badge(finding))?;
         match self.seen.trails.as_ref().and_then(|trails| trails.get(execution.index)) {
             Some(trail) => {
@@ -120,11 +153,15 @@ impl Report {
             }
             None => {
                 let most = words::number(MOST_TRAILS);
-                write!(out, r#"<p class="empty">Only the first {most} flagged trades are charted.</p>"#)?;
+                write!(
+                    out,
+                    r#"<p class="empty">Only the first {most} flagged trades are charted.</p>"#
+                )?;
             }
         }
         let (terms, date) = (execution.terms, execution.time.eastern().date());
-        let party = |side| Some(self.describe(execution.parties[side], execution.own_side == Some(side)));
+        let party =
+            |side| Some(self.describe(execution.parties[side], execution.own_side == Some(side)));
         let facts = [
             ("File by", words::file_by(finding).map(words::dated)),
             ("Ruled", finding.ground.is_none().then(|| words::dated(ruling.time))),
@@ -141,13 +178,19 @@ impl Report {
             fact.map_or(Ok(()), |fact| write!(out, "<dt>{name}</dt><dd>{}</dd>", Text(&fact)))?;
         }
         let fallback = words::fallback(finding).unwrap_or_default();
-        writeln!(out, "</dl></div><p><b>{}</b> {} {fallback}</p></section>", ruling.rule, Text(&ruling.reason))
+        writeln!(
+            out,
+            "</dl></div><p><b>{}</b> {} {fallback}</p></section>",
+            ruling.rule,
+            Text(&ruling.reason)
+        )
     }
 
     fn describe(&self, party: Party, is_own: bool) -> String {
         let member = party.member.map(|member| self.names[member].to_owned());
         let limit = party.limit.map(|limit| format!("limit {limit}"));
-        let parts = [is_own.then(|| "you".to_owned()), member, Some(party.capacity.to_string()), limit];
+        let parts =
+            [is_own.then(|| "you".to_owned()), member, Some(party.capacity.to_string()), limit];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 }

@@ -42,7 +42,12 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(mut seen: Observer, names: Names, mut notes: Vec<String>, all: bool) -> Report {
+    pub(crate) fn new(
+        mut seen: Observer,
+        names: Names,
+        mut notes: Vec<String>,
+        all: bool,
+    ) -> Report {
         seen.ruled.sort_by_key(|finding| finding.execution.index);
         if seen.unquoted > 0 {
             notes.push(format!(
@@ -57,7 +62,8 @@ impl Report {
             let open = || found.iter().filter(|finding| !finding.stands());
             totals.reviewable += usize::from(open().next().is_some());
             totals.barred += usize::from(!found.is_empty() && open().next().is_none());
-            let undetermined = |finding: &Finding| finding.ruling.action == Action::NeedsTheoretical;
+            let undetermined =
+                |finding: &Finding| finding.ruling.action == Action::NeedsTheoretical;
             totals.undetermined += usize::from(open().any(undetermined));
             for finding in open() {
                 let stake = finding.stake.unwrap_or_default();
@@ -94,9 +100,12 @@ impl Report {
 
     /// The outcome, in one line.
     pub fn summary(&self) -> String {
-        let Totals { reviewable, undetermined, barred, stake, exposure, first_deadline } = self.totals;
-        let (trades, version) = (counted(self.seen.reviewer.executions(), "trade"), self.seen.reviewer.version());
-        let mut parts = vec![format!("{trades} screened under Rule 521 ({version}): {reviewable} reviewable")];
+        let Totals { reviewable, undetermined, barred, stake, exposure, first_deadline } =
+            self.totals;
+        let (trades, version) =
+            (counted(self.seen.reviewer.executions(), "trade"), self.seen.reviewer.version());
+        let mut parts =
+            vec![format!("{trades} screened under Rule 521 ({version}): {reviewable} reviewable")];
         if stake > Price::ZERO {
             parts.push(format!("{} at stake", dollars(stake)));
         }
@@ -106,7 +115,8 @@ impl Report {
         if undetermined > 0 {
             parts.push(format!("{undetermined} without a Theoretical Price"));
         }
-        parts.extend(first_deadline.map(|time| format!("first deadline {} ET", words::dated(time))));
+        parts
+            .extend(first_deadline.map(|time| format!("first deadline {} ET", words::dated(time))));
         if !self.seen.ruled.is_empty() {
             parts.push(format!("{} already made", counted(self.seen.ruled.len(), "ruling")));
         }

@@ -6,7 +6,9 @@ use tickgate_types::{Price, Time};
 
 fn grouped(digits: &str) -> String {
     let comma_before = |at: usize| at > 0 && (digits.len() - at).is_multiple_of(3);
-    let marked = digits.char_indices().flat_map(|(at, digit)| comma_before(at).then_some(',').into_iter().chain([digit]));
+    let marked = digits
+        .char_indices()
+        .flat_map(|(at, digit)| comma_before(at).then_some(',').into_iter().chain([digit]));
     marked.collect()
 }
 
@@ -58,7 +60,9 @@ pub fn side(finding: &Finding) -> String {
         (None, _) if finding.ground.is_some() => "either".to_owned(),
         (None, _) => "-".to_owned(),
         (Some(side), None) => side.to_string(),
-        (Some(side), Some(own)) => format!("{side} ({})", if side == own { "yours" } else { "theirs" }),
+        (Some(side), Some(own)) => {
+            format!("{side} ({})", if side == own { "yours" } else { "theirs" })
+        }
     }
 }
 
@@ -78,12 +82,18 @@ pub fn fallback(finding: &Finding) -> Option<String> {
     let ruling = finding.catastrophic.as_ref()?;
     let (until, remedy) = (dated(ruling.deadline?), remedy(ruling));
     Some(match ruling.action {
-        Action::NeedsTheoretical => format!("A Catastrophic Error can be claimed until {until} ET."),
-        _ => format!("It is also a Catastrophic Error, which can be claimed until {until} ET: {remedy}."),
+        Action::NeedsTheoretical => {
+            format!("A Catastrophic Error can be claimed until {until} ET.")
+        }
+        _ => format!(
+            "It is also a Catastrophic Error, which can be claimed until {until} ET: {remedy}."
+        ),
     })
 }
 
 /// The market that the ruling used, or else the one just prior to the trade.
 pub fn market(finding: &Finding) -> Nbbo {
-    Some(finding.ruling.market).filter(|&used| used != Nbbo::default()).unwrap_or(finding.execution.market)
+    Some(finding.ruling.market)
+        .filter(|&used| used != Nbbo::default())
+        .unwrap_or(finding.execution.market)
 }
