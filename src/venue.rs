@@ -234,12 +234,6 @@ impl Venue {
     pub fn stats(&self) -> Stats {
         self.engine.stats()
     }
-
-    /// For `tickgate review`; not part of the stable API.
-    #[doc(hidden)]
-    pub fn reviewer(&mut self) -> (&mut Reviewer, &Names) {
-        (&mut self.tape.reviewer, &self.names)
-    }
 }
 
 impl Report {

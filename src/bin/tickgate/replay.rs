@@ -1,6 +1,7 @@
 //! Running files through a venue: the options and the loop that `run`, `review` and `demo` share.
 
 use std::io;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -65,6 +66,44 @@ impl Watch {
     }
 }
 
+/// Refuses to write over one of the `inputs`.
+pub fn spare_inputs<'a>(
+    inputs: &[PathBuf],
+    outputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> anyhow::Result<()> {
+    for written in outputs.into_iter().filter_map(|path| path.canonicalize().ok()) {
+        let is_input =
+            inputs.iter().any(|file| file.canonicalize().is_ok_and(|file| file == written));
+        let written = written.display();
+        anyhow::ensure!(!is_input, "{written}: this is an input, and would be overwritten");
+    }
+    Ok(())
+}
+
+/// Calls `step`, which takes one input, until it returns false, and returns the number of inputs.
+pub fn pump(
+    inputs: &mut Inputs,
+    show_progress: bool,
+    mut step: impl FnMut(&mut Inputs) -> anyhow::Result<bool>,
+) -> anyhow::Result<u64> {
+    let bar = show_progress
+        .then(|| ProgressBar::no_length().with_finish(indicatif::ProgressFinish::AndClear));
+    let watch = Watch { started: Instant::now(), bar };
+    let mut count = 0;
+    let ended = loop {
+        match step(inputs) {
+            Ok(true) => count += 1,
+            ended => break ended,
+        }
+        if count % STRIDE == 0 {
+            watch.warn(inputs);
+            watch.show(inputs, count);
+        }
+    };
+    watch.warn(inputs);
+    ended.map(|_| count)
+}
+
 /// Runs `inputs` to their end, passes every report to `each`, and returns the number of inputs.
 /// When a file turns out to be bad, the reports of all that came before it are passed on first.
 pub fn replay(
@@ -79,26 +118,15 @@ pub fn replay(
         }
         Ok(())
     };
-    let bar = show_progress
-        .then(|| ProgressBar::no_length().with_finish(indicatif::ProgressFinish::AndClear));
-    let watch = Watch { started: Instant::now(), bar };
-    let mut count = 0;
-    let ended = loop {
-        match venue.feed(inputs) {
-            Ok(true) => count += 1,
-            ended => break ended,
-        }
+    let ended = pump(inputs, show_progress, |inputs| {
+        let more = venue.feed(inputs)?;
         pass_on(venue)?;
-        if count % STRIDE == 0 {
-            watch.warn(inputs);
-            watch.show(inputs, count);
-        }
-    };
-    watch.warn(inputs);
+        Ok(more)
+    });
     match ended {
         Ok(_) => venue.finish(),
         Err(_) => venue.drain(),
     }
     pass_on(venue)?;
-    Ok(ended.map(|_| count)?)
+    ended
 }

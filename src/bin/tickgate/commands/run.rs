@@ -9,7 +9,7 @@ use anyhow::Context;
 use tickgate::{Options, Outcome, Report, Venue};
 use tickgate_formats::{Inputs, Printer};
 
-use crate::replay::{VenueArgs, replay};
+use crate::replay::{VenueArgs, replay, spare_inputs};
 
 /// Run scenarios, captures and journals through the card, merged by time
 #[derive(clap::Args)]
@@ -38,16 +38,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    for written in args.trace.iter().chain(&args.stats).filter_map(|path| path.canonicalize().ok())
-    {
-        let is_input =
-            args.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == written));
-        anyhow::ensure!(
-            !is_input,
-            "{}: this is an input, and would be overwritten",
-            written.display()
-        );
-    }
+    spare_inputs(&args.files, args.trace.iter().chain(&args.stats))?;
     let inputs = tickgate::inputs(&args.files)?;
     // Made first, so that a bad path does not cost a long run.
     let create = |path: &PathBuf| File::create(path).with_context(|| path.display().to_string());
