@@ -100,8 +100,7 @@ impl Reading<'_> {
     fn fill(&mut self, sheet: &mut Sheet, names: &mut Names) -> Result<Fill, SourceError> {
         let (time, line) = (sheet.time()?, sheet.table.line());
         let price = sheet.price(Field::Price)?;
-        let price =
-            price.ok_or_else(|| sheet.fault(Field::Price, "a fill's price is above zero"))?;
+        let price = price.ok_or_else(|| sheet.fault(Field::Price, "not a price above zero"))?;
         let (qty, negative) = sheet.need(Field::Qty, sheet.signed_count(Field::Qty)?)?;
         let qty = u32::try_from(qty).ok().filter(|&qty| qty > 0);
         let qty = qty.ok_or_else(|| sheet.fault(Field::Qty, "not 1 to 4 billion contracts"))?;

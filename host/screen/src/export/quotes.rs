@@ -74,7 +74,7 @@ impl Quotes {
             true => self.sheet.need(Field::Venue, self.sheet.name(Field::Venue)?)?,
             false => CONSOLIDATED,
         };
-        away(&self.sheet, series, names.intern(venue)).map(Event::Away)
+        away(&self.sheet, series, self.symbols.venue(venue, names)).map(Event::Away)
     }
 }
 

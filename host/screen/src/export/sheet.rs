@@ -14,6 +14,7 @@ use super::columns::{Columns, Field, fold, is_known};
 
 /// How databases and data frames write a missing number.
 const BLANKS: [&str; 9] = ["null", "nan", "n/a", "na", "none", "-", "--", "\\N", "#N/A"];
+const TOTALS: [&str; 4] = ["total", "totals", "subtotal", "grandtotal"];
 
 pub type Read<T> = Result<Option<T>, SourceError>;
 
@@ -98,7 +99,21 @@ impl Sheet {
     }
 
     pub fn next_row(&mut self) -> Result<bool, SourceError> {
-        Ok(std::mem::take(&mut self.held) || self.table.next_row()?)
+        while std::mem::take(&mut self.held) || self.table.next_row()? {
+            if !self.is_total() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the row is one of the sums that brokers put among fills.
+    #[inline]
+    fn is_total(&self) -> bool {
+        let label = self.table.cell(0);
+        ["", label].contains(&self.cell(Field::Time))
+            && !label.starts_with(|c: char| c.is_ascii_digit())
+            && TOTALS.contains(&fold(label).as_str())
     }
 
     /// Empty where the file has no such column.

@@ -1,11 +1,12 @@
-//! One series for one option, however each file spells it.
+//! One series for one option and one venue for one exchange, however each row spells it.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use tickgate_formats::MAX_NAME_BYTES;
-use tickgate_types::{Date, Names, OccSymbol, Price, Right, Series, SeriesId, SourceError};
+use tickgate_types::{Date, Names, OccSymbol, Price, Right, Series, SeriesId};
+use tickgate_types::{SourceError, VenueId};
 
 use super::columns::{Field, fold};
 use super::sheet::Sheet;
@@ -20,8 +21,8 @@ pub const NAMING: [Field; 6] =
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Contract {
     name: String,
-    /// The 21-character symbol, if the name is an OCC symbol in any spelling.
-    symbol: Option<String>,
+    /// In upper case; the 21-character symbol, if the name is an OCC symbol in any spelling.
+    key: String,
     underlying: Option<String>,
     expiry: Option<Date>,
     multiplier: Option<u32>,
@@ -62,15 +63,11 @@ impl Contract {
         }
         Ok(Contract {
             name: sheet.need(Field::Series, name)?,
-            symbol: symbol.map(|symbol| symbol.to_string().to_ascii_uppercase()),
+            key: symbol.map_or(upper.clone(), |symbol| symbol.to_string().to_ascii_uppercase()),
             underlying: underlying.or(symbol.map(|symbol| symbol.root)).map(str::to_owned),
             expiry,
             multiplier: multiplier.map(|multiplier| multiplier as u32),
         })
-    }
-
-    fn key(&self) -> &str {
-        self.symbol.as_deref().unwrap_or(&self.name)
     }
 }
 
@@ -83,19 +80,28 @@ struct Known {
     series: HashMap<String, SeriesId>,
     /// The options that have fills. Quote files seldom give a multiplier or an expiry.
     traded: HashMap<String, Rc<Contract>>,
+    venues: HashMap<String, VenueId>,
 }
 
 impl Symbols {
     /// Notes a fill's option before any series is defined.
     pub fn note(&self, contract: Contract) -> Rc<Contract> {
         let traded = &mut self.0.borrow_mut().traded;
-        traded.entry(contract.key().to_owned()).or_insert_with(|| contract.into()).clone()
+        traded.entry(contract.key.clone()).or_insert_with(|| contract.into()).clone()
+    }
+
+    /// A second spelling must not be a second venue, whose quote would never be replaced.
+    #[inline]
+    pub fn venue(&self, name: &str, names: &mut Names) -> VenueId {
+        names.find(name).unwrap_or_else(|| {
+            *self.0.borrow_mut().venues.entry(fold(name)).or_insert_with(|| names.intern(name))
+        })
     }
 
     /// The option's series. It gives way to a definition by a scenario or a capture.
     pub fn series(&self, contract: &Contract, names: &mut Names) -> Series {
-        let Known { series, traded } = &mut *self.0.borrow_mut();
-        let key = contract.key();
+        let Known { series, traded, .. } = &mut *self.0.borrow_mut();
+        let key = contract.key.as_str();
         let fuller = traded.get(key).map_or(contract, |traded| traded);
         let named = names.find(key).or_else(|| names.find(&contract.name));
         let id = named

@@ -1,0 +1,83 @@
+//! Captures: built ones with faults, and real ones from the folder in `TICKGATE_CAPTURES`.
+
+use std::io::Write;
+use std::path::Path;
+
+use crate::build::{PCAP, both, data, ethernet, seconds};
+use crate::cli::Folder;
+
+/// Quotes of product 7 with these sequence numbers, each bidding a dollar and its number in cents.
+fn capture(numbers: &[u64]) -> Vec<u8> {
+    let quote = |&number: &u64| data(1, number, &[&both(7, 100 + number as i64, 110)]);
+    let datagrams = [data(1, 1, &[&seconds(0)])].into_iter().chain(numbers.iter().map(quote));
+    PCAP.file(&datagrams.map(|datagram| ethernet(5000, &datagram)).collect::<Vec<_>>())
+}
+
+#[test]
+fn a_gap_is_reported_by_every_command_and_the_rest_is_read() {
+    let folder = Folder::with(&[("feed.pcap", capture(&[2, 5]))]);
+    for command in ["decode", "run", "review", "generate --events 5 --around"] {
+        let err = folder.run(&format!("{command} feed.pcap")).ok().err;
+        let warning =
+            "warning: feed.pcap:3: sequence gap on 239.0.0.1:5000: 2 messages are missing";
+        assert_eq!(err.matches(warning).count(), 1, "{command}: {err}");
+    }
+    assert_eq!(folder.run("decode feed.pcap").events("away", "bid"), ["1.02", "1.05"]);
+}
+
+#[test]
+fn a_cut_off_capture_is_read_as_far_as_it_goes() {
+    let whole = capture(&[2, 3]);
+    let ran = Folder::with(&[("feed.pcap", &whole[..whole.len() - 9])]).run("decode feed.pcap");
+    assert_eq!(ran.events("away", "bid"), ["1.02"]);
+    assert!(ran.err.contains("feed.pcap:3: the capture is cut off"), "{}", ran.err);
+}
+
+#[test]
+fn fills_are_reviewed_against_a_capture_on_its_date() {
+    let fills = b"time,symbol,price,qty\n09:30:01,7,2.00,10\n".to_vec();
+    let folder = Folder::with(&[("feed.pcap", capture(&[2])), ("fills.csv", fills)]);
+    let ran = folder.run("review feed.pcap fills.csv --json");
+    assert_eq!(ran.events("ruling", "theoretical price"), ["1.10 1.25"]);
+}
+
+fn recorded(name: &str) -> Option<Folder> {
+    let Some(folder) = std::env::var_os("TICKGATE_CAPTURES") else {
+        // Straight to the stream, which the test harness does not hide.
+        writeln!(std::io::stderr(), "skipped: {name}, as TICKGATE_CAPTURES is not set").unwrap();
+        return None;
+    };
+    let bytes = std::fs::read(Path::new(&folder).join(name)).unwrap();
+    Some(Folder::with(&[("feed.pcap", bytes)]))
+}
+
+#[test]
+fn real_opra_quotes_decode_as_wireshark_shows_them() {
+    for (name, quote) in [
+        ("opra-short-quote.pcap", "AMZN  231229C00133000 BX 14.10 43 14.65 2"),
+        ("opra-long-quote.pcap", "AMZN  240119C00165250 EMERALD 0.61 239 0.63 495"),
+    ] {
+        let Some(folder) = recorded(name) else { return };
+        let fields = "series venue bid bid_size ask ask_size";
+        assert_eq!(folder.run("decode feed.pcap").events("away", fields), [quote]);
+    }
+}
+
+#[test]
+fn the_verilated_card_decides_every_order_around_a_real_minute() {
+    let Some(folder) = recorded("miax-tom-2016-10-18.pcap") else { return };
+    let orders = folder.run("generate --around feed.pcap --events 10000").ok().out;
+    std::fs::write(folder.path().join("orders.jsonl"), orders).unwrap();
+    let run = |flags| folder.run(&format!("run feed.pcap orders.jsonl --json {flags}")).ok();
+    let ran = run("--card verilator --stats stats.json");
+
+    let stats = std::fs::read(folder.path().join("stats.json")).unwrap();
+    let stats: serde_json::Value = serde_json::from_slice(&stats).unwrap();
+    let count = |name: &str| stats[name].as_u64().unwrap();
+    assert_eq!((&stats["card"], count("host_verdicts")), (&"verilator".into(), 0));
+    // The capture's 4,773 products and its bids and offers, as Wireshark counts them.
+    assert_eq!(count("events"), 4_773 + 25_905 + 24_912 + 10_000);
+    assert!(count("card_verdicts") > 5_000 && count("trades") > 500, "{stats}");
+    assert!(!ran.err.contains("warning"), "{}", ran.err);
+    assert!(ran.out == run("--card model").out);
+}

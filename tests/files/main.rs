@@ -1,0 +1,9 @@
+//! The files that users bring, through the real binary.
+
+#[allow(dead_code, reason = "the capture crate's own tests use the rest")]
+#[path = "../../host/capture/tests/capture/build.rs"]
+mod build;
+mod captures;
+#[path = "../support/cli.rs"]
+mod cli;
+mod scenarios;
