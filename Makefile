@@ -24,3 +24,5 @@ lint:
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --lib --locked
 	shellcheck .ci/run scripts/*
+
+include hdl/hardware.mk

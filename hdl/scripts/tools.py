@@ -1,15 +1,18 @@
 """What the hardware scripts share: where things are, and how to run a tool."""
 
+import os
+import re
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-WORK = ROOT / "target" / "hardware"
+TARGET = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
 
 
 def folder(name: str) -> Path:
-    path = WORK / name
+    path = TARGET / "hardware" / name
     path.mkdir(parents=True, exist_ok=True)
     return path
 
@@ -19,15 +22,24 @@ def tool(name: str) -> str:
     return str(Path(sys.executable).with_name(name))
 
 
+@cache
 def verilog(series: int, venues: int) -> str:
     """What `tickgate verilog --series SERIES --venues VENUES` prints."""
-    command = ["cargo", "run", "--quiet", "-p", "tickgate-hdl", "--example", "verilog"]
-    done = subprocess.run(
-        [*command, str(series), str(venues)], cwd=ROOT, capture_output=True, text=True, check=False
-    )
-    if done.returncode != 0:
-        sys.exit(done.stderr)
+    # With --workspace the dependencies have the features that the tests built them with.
+    build = ["cargo", "build", "--quiet", "--workspace", "--example", "verilog"]
+    for command in (build, [str(TARGET / "debug/examples/verilog"), str(series), str(venues)]):
+        done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+        if done.returncode != 0:
+            sys.exit(done.stderr)
     return done.stdout
+
+
+def module(core: str, name: str) -> str:
+    """The text of one module, up to its `endmodule`."""
+    found = re.search(rf"^module {name}\(.*?(?=^endmodule)", core, re.MULTILINE | re.DOTALL)
+    if not found:
+        sys.exit(f"the core has no module {name}")
+    return found[0]
 
 
 def run(command: list[str], log: Path) -> None:

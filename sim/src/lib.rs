@@ -9,6 +9,7 @@ mod choice;
 mod conditions;
 mod dma;
 mod gateware;
+mod latency;
 mod running;
 #[cfg(verilator)]
 mod verilated;
@@ -23,7 +24,9 @@ pub use board::Board;
 pub use choice::CardChoice;
 pub use conditions::Conditions;
 pub use gateware::{Gateware, Simulator};
+pub use latency::Latency;
 pub use running::Running;
+pub use tickgate_layout::ROUTED_MHZ;
 
 /// How a simulated card runs.
 #[derive(Clone, Debug, Default)]

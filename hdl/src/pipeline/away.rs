@@ -15,6 +15,7 @@ pub struct Away<const S: usize> {
     pub clear: Signal<In, Bit>,
     pub valid: Signal<In, Bit>,
     pub slot: Signal<In, Slot>,
+    pub quoting: Signal<In, Bit>,
     /// Store this series' ABBO although there is no command.
     pub sweep: Signal<In, Bit>,
     /// A newer ABBO than the stored one is on its way for this series.
@@ -23,7 +24,6 @@ pub struct Away<const S: usize> {
     pub abbo_6: Signal<Out, Ranks>,
     command: Signal<Local, QuoteSlot>,
     row: Signal<Local, Bits<S>>,
-    quoting: Signal<Local, Bit>,
     venues: Signal<Local, Bits<MAX_VENUES>>,
     quote: Signal<Local, Ranks>,
     quote_1: DFF<Ranks>,
@@ -52,8 +52,6 @@ impl<const S: usize> Logic for Away<S> {
         dff_setup!(self, clock, mask);
         self.command.next = self.slot.val().into();
         self.row.next = bit_cast::<S, 16>(self.command.val().series);
-        self.quoting.next = self.valid.val()
-            && ((self.command.val().op == Op::Quote) || (self.command.val().op == Op::Clear));
         self.venues.next = self.command.val().venues;
         self.quote.next.bid = self.command.val().bid;
         self.quote.next.ask = !self.command.val().ask;

@@ -13,12 +13,16 @@ pub struct Entry<const S: usize> {
     pub offered: Signal<In, Slot>,
     pub valid: Signal<Out, Bit>,
     pub slot: Signal<Out, Slot>,
+    /// The command replaces quotes. Every venue's RAM waits for this, so it is decoded early.
+    pub quoting: Signal<Out, Bit>,
     /// There is no command, and the slot names the next series of the sweep.
     pub sweep: Signal<Out, Bit>,
     /// The sweep has not finished.
     pub outdated: Signal<Out, Bit>,
+    incoming: Signal<Local, QuoteSlot>,
     command: DFF<QuoteSlot>,
     admitted: DFF<Bit>,
+    quote_admitted: DFF<Bit>,
     swept: DFF<Bit>,
     sweeping: DFF<Bit>,
     next_row: DFF<Bits<S>>,
@@ -29,11 +33,15 @@ pub struct Entry<const S: usize> {
 impl<const S: usize> Logic for Entry<S> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, command, admitted, swept);
+        clock!(self, clock, command, admitted, quote_admitted, swept);
         dff_setup!(self, clock, sweeping, next_row);
         self.admitted.d.next = self.admit.val() && !self.clear.val();
+        self.incoming.next = self.offered.val().into();
+        self.quote_admitted.d.next = self.admit.val()
+            && !self.clear.val()
+            && ((self.incoming.val().op == Op::Quote) || (self.incoming.val().op == Op::Clear));
         self.swept.d.next = self.sweeping.q.val() && !self.admit.val();
-        self.command.d.next = self.offered.val().into();
+        self.command.d.next = self.incoming.val();
         if self.sweeping.q.val() && !self.admit.val() {
             self.command.d.next.series = bit_cast::<16, S>(self.next_row.q.val());
             self.next_row.d.next = self.next_row.q.val() + self.one.val();
@@ -46,6 +54,7 @@ impl<const S: usize> Logic for Entry<S> {
 
         self.valid.next = self.admitted.q.val();
         self.slot.next = self.command.q.val().into();
+        self.quoting.next = self.quote_admitted.q.val();
         self.sweep.next = self.swept.q.val();
         self.outdated.next = self.sweeping.q.val();
     }

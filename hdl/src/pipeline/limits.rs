@@ -1,4 +1,4 @@
-//! Each member's pre-trade limits, checked beside the verdict. Stages 1 to 6.
+//! Each member's pre-trade limits, checked beside the verdict. Stages 0 to 6.
 
 use super::rate::Rate;
 use super::value::{Cents, Value};
@@ -19,6 +19,8 @@ struct Row {
 #[derive(LogicBlock, Default)]
 pub struct Limits {
     pub clock: Signal<In, Clock>,
+    pub moving_0: Signal<In, Bit>,
+    pub slot_0: Signal<In, Slot>,
     pub valid_1: Signal<In, Bit>,
     pub slot_1: Signal<In, Slot>,
     pub too_far_5: Signal<In, Bit>,
@@ -37,7 +39,6 @@ pub struct Limits {
     limited_5: Delay<Bit, 2>,
     price_check_5: Delay<Bit, 2>,
     rate_check_5: Delay<Bit, 2>,
-    max_value_5: Delay<Cents, 2>,
     rate: Rate,
     value: Value,
     kill_switch: Delay<Bit, 3>,
@@ -51,7 +52,7 @@ impl Logic for Limits {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, row_3, has_row_3, qty_3, limited_5, price_check_5, rate_check_5);
-        clock!(self, clock, max_value_5, rate, value);
+        clock!(self, clock, rate, value);
         clock!(self, clock, kill_switch, over_size, over_rate, over_value, too_far);
         self.command.next = self.slot_1.val().into();
         self.order.next = self.slot_1.val().into();
@@ -72,21 +73,21 @@ impl Logic for Limits {
         self.qty_3.d.next = self.order.val().qty;
         self.rate.valid_1.next = self.valid_1.val();
         self.rate.slot_1.next = self.slot_1.val();
-        self.value.slot_1.next = self.slot_1.val();
+        self.value.moving_0.next = self.moving_0.val();
+        self.value.slot_0.next = self.slot_0.val();
 
         self.limited.next = self.has_row_3.q.val() && self.row_3.q.val().set;
         self.limited_5.d.next = self.limited.val();
         self.price_check_5.d.next = self.limited.val() && self.row_3.q.val().price_check;
         self.rate_check_5.d.next = self.limited.val() && self.row_3.q.val().rate_check;
-        self.max_value_5.d.next = self.row_3.q.val().max_value;
+        self.value.max_value_3.next = self.row_3.q.val().max_value;
         self.rate.max_orders_3.next = self.row_3.q.val().max_orders;
         self.kill_switch.d.next = self.limited.val() && self.row_3.q.val().kill;
         self.over_size.d.next =
             self.limited.val() && (self.qty_3.q.val() > self.row_3.q.val().max_qty);
 
         self.over_rate.d.next = self.rate_check_5.q.val() && self.rate.spent_5.val();
-        self.over_value.d.next =
-            self.limited_5.q.val() && (self.value.value_5.val() > self.max_value_5.q.val());
+        self.over_value.d.next = self.limited_5.q.val() && self.value.over_5.val();
         self.too_far.d.next = self.price_check_5.q.val() && self.too_far_5.val();
 
         self.kill_switch_6.next = self.kill_switch.q.val();

@@ -75,6 +75,7 @@ impl<const S: usize> Logic for Pipeline<S> {
         self.away.clear.next = self.clear.val();
         self.away.valid.next = self.entry.valid.val();
         self.away.slot.next = self.entry.slot.val();
+        self.away.quoting.next = self.entry.quoting.val();
         self.away.sweep.next = self.entry.sweep.val();
         self.lanes.clear.next = self.clear.val();
         self.lanes.valid.next = self.entry.valid.val();
@@ -99,6 +100,8 @@ impl<const S: usize> Logic for Pipeline<S> {
         self.price_check.slot_2.next = self.slot_2.q.val();
         self.price_check.limit_2.next = self.nbbo.limit_2.val();
         self.price_check.national_3.next = self.nbbo.national_3.val();
+        self.limits.moving_0.next = self.lanes.moving.val();
+        self.limits.slot_0.next = self.lanes.merging.val();
         self.limits.valid_1.next = self.lanes.valid_1.val();
         self.limits.slot_1.next = self.lanes.slot_1.val();
         self.limits.too_far_5.next = self.price_check.too_far_5.val();

@@ -28,7 +28,7 @@ pub struct Nbbo {
     local_behind: DFF<Price>,
     away_facing: DFF<Price>,
     away_behind: DFF<Price>,
-    has_local: Signal<Local, Bit>,
+    has_local: DFF<Bit>,
     away_better: Signal<Local, Bit>,
     crossed: Signal<Local, Bit>,
     national: DFF<Price>,
@@ -41,12 +41,13 @@ impl Logic for Nbbo {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, limit, book, local_facing, local_behind, away_facing, away_behind);
-        clock!(self, clock, national, start, at_nbbo);
+        clock!(self, clock, has_local, national, start, at_nbbo);
         self.order.next = self.slot_1.val().into();
         if self.order.val().sell {
             self.limit.d.next = !self.order.val().limit;
             self.book.d.next = !self.order.val().book;
             self.local_facing.d.next = !self.order.val().local_bid;
+            self.has_local.d.next = self.order.val().local_bid.any();
             self.local_behind.d.next = !self.order.val().local_ask;
             self.away_facing.d.next = !self.abbo_1.val().bid;
             self.away_behind.d.next = self.abbo_1.val().ask;
@@ -54,6 +55,7 @@ impl Logic for Nbbo {
             self.limit.d.next = self.order.val().limit;
             self.book.d.next = self.order.val().book;
             self.local_facing.d.next = self.order.val().local_ask;
+            self.has_local.d.next = !self.order.val().local_ask.all();
             self.local_behind.d.next = self.order.val().local_bid;
             self.away_facing.d.next = !self.abbo_1.val().ask;
             self.away_behind.d.next = self.abbo_1.val().bid;
@@ -62,17 +64,16 @@ impl Logic for Nbbo {
             self.limit.d.next = self.never.val();
         }
 
-        self.has_local.next = !self.local_facing.q.val().all();
         self.away_better.next = self.away_facing.q.val() < self.local_facing.q.val();
         self.crossed.next = (self.away_behind.q.val() > self.local_facing.q.val())
             || (self.local_behind.q.val() > self.away_facing.q.val());
-        self.at_nbbo.d.next = self.has_local.val() && !self.away_better.val();
+        self.at_nbbo.d.next = self.has_local.q.val() && !self.away_better.val();
         if self.away_better.val() {
             self.national.d.next = self.away_facing.q.val();
         } else {
             self.national.d.next = self.local_facing.q.val();
         }
-        if self.away_better.val() && !(self.crossed.val() && self.has_local.val()) {
+        if self.away_better.val() && !(self.crossed.val() && self.has_local.q.val()) {
             self.start.d.next = self.away_facing.q.val();
         } else {
             self.start.d.next = self.local_facing.q.val();

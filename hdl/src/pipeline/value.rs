@@ -1,4 +1,8 @@
-//! An order's value in cents: price, times multiplier, times size. Stages 1 to 5.
+//! Whether an order's value, its price times its multiplier times its size, is over a limit.
+//! Stages 0 to 5.
+//!
+//! A hardware multiplier and its wires take nearly a whole cycle, so each has registers of its own
+//! on both sides. The size's top two bits do not fit one, and come off the limit instead.
 
 use std::ops::Mul;
 
@@ -20,21 +24,28 @@ impl Mul for Factor {
     }
 }
 
-/// Latency: 1 cycle.
+/// Latency: 2 cycles.
 #[derive(LogicBlock, Default)]
-pub struct Multiplier {
-    pub clock: Signal<In, Clock>,
-    pub a: Signal<In, Factor>,
-    pub b: Signal<In, Factor>,
-    pub q: Signal<Out, Bits<36>>,
+struct Multiplier {
+    clock: Signal<In, Clock>,
+    enable: Signal<In, Bit>,
+    a: Signal<In, Bits<18>>,
+    b: Signal<In, Bits<18>>,
+    q: Signal<Out, Bits<36>>,
+    left: DFF<Factor>,
+    right: DFF<Factor>,
     product: DFF<Bits<36>>,
 }
 
 impl Logic for Multiplier {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, product);
-        self.product.d.next = self.a.val() * self.b.val();
+        dff_setup!(self, clock, left, right, product);
+        if self.enable.val() {
+            self.left.d.next.value = self.a.val();
+            self.right.d.next.value = self.b.val();
+        }
+        self.product.d.next = self.left.q.val() * self.right.q.val();
         self.q.next = self.product.q.val();
     }
 }
@@ -42,56 +53,67 @@ impl Logic for Multiplier {
 #[derive(LogicBlock, Default)]
 pub struct Value {
     pub clock: Signal<In, Clock>,
-    pub slot_1: Signal<In, Slot>,
-    pub value_5: Signal<Out, Cents>,
+    /// `slot_0` may be a command.
+    pub moving_0: Signal<In, Bit>,
+    pub slot_0: Signal<In, Slot>,
+    pub max_value_3: Signal<In, Cents>,
+    pub over_5: Signal<Out, Bit>,
     order: Signal<Local, OrderSlot>,
+    moving_1: DFF<Bit>,
+    moving_2: DFF<Bit>,
+    qty_2: Delay<Bits<20>, 2>,
+    /// The value of one contract.
     contract_2: Multiplier,
-    qty_2: DFF<Bits<20>>,
-    low_4: Scale,
-    high_4: Scale,
-    value: DFF<Cents>,
+    low_4: Multiplier,
+    high_4: Multiplier,
+    /// The contract's value for each of the size's top two bits, and their sum.
+    once_3: DFF<Bits<36>>,
+    twice_3: DFF<Bits<36>>,
+    top_4: DFF<Bits<36>>,
+    max_value_4: DFF<Cents>,
+    rest_5: DFF<Cents>,
+    /// Negative when the top bits alone are over the limit.
+    room_5: DFF<Bits<55>>,
+    nothing: Zero<Bits<36>>,
 }
 
 impl Logic for Value {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, contract_2, qty_2, low_4, high_4, value);
-        self.order.next = self.slot_1.val().into();
-        self.contract_2.a.next.value = self.order.val().limit;
-        self.contract_2.b.next.value = bit_cast::<18, 16>(self.order.val().multiplier);
+        clock!(self, clock, moving_1, moving_2, qty_2, contract_2, low_4, high_4, once_3, twice_3);
+        clock!(self, clock, top_4, max_value_4, rest_5, room_5);
+        self.order.next = self.slot_0.val().into();
+        self.moving_1.d.next = self.moving_0.val();
+        self.moving_2.d.next = self.moving_1.q.val();
         self.qty_2.d.next = self.order.val().qty;
+        self.contract_2.enable.next = self.moving_0.val();
+        self.contract_2.a.next = self.order.val().limit;
+        self.contract_2.b.next = bit_cast::<18, 16>(self.order.val().multiplier);
 
-        self.low_4.contract.next = self.contract_2.q.val();
-        self.low_4.qty.next = self.qty_2.q.val().get_bits::<10>(0);
-        self.high_4.contract.next = self.contract_2.q.val();
-        self.high_4.qty.next = self.qty_2.q.val().get_bits::<10>(10);
-        self.value.d.next = self.low_4.q.val() + (self.high_4.q.val() << 10);
-        self.value_5.next = self.value.q.val();
-    }
-}
+        // The enables differ, so that synthesis cannot merge the two registers for the size.
+        self.low_4.enable.next = true;
+        self.low_4.a.next = self.contract_2.q.val().get_bits::<18>(0);
+        self.low_4.b.next = self.qty_2.q.val().get_bits::<18>(0);
+        self.high_4.enable.next = self.moving_2.q.val();
+        self.high_4.a.next = self.contract_2.q.val().get_bits::<18>(18);
+        self.high_4.b.next = self.qty_2.q.val().get_bits::<18>(0);
+        self.once_3.d.next = self.nothing.val();
+        self.twice_3.d.next = self.nothing.val();
+        if self.qty_2.q.val().get_bit(18) {
+            self.once_3.d.next = self.contract_2.q.val();
+        }
+        if self.qty_2.q.val().get_bit(19) {
+            self.twice_3.d.next = self.contract_2.q.val() << 1;
+        }
 
-/// The value of one contract, times half of the size's bits. Latency: 2 cycles.
-#[derive(LogicBlock, Default)]
-struct Scale {
-    clock: Signal<In, Clock>,
-    contract: Signal<In, Bits<36>>,
-    qty: Signal<In, Bits<10>>,
-    q: Signal<Out, Cents>,
-    low: Multiplier,
-    high: Multiplier,
-    sum: DFF<Cents>,
-}
+        self.top_4.d.next = self.once_3.q.val() + self.twice_3.q.val();
+        self.max_value_4.d.next = self.max_value_3.val();
 
-impl Logic for Scale {
-    #[hdl_gen]
-    fn update(&mut self) {
-        clock!(self, clock, low, high, sum);
-        self.low.a.next.value = self.contract.val().get_bits::<18>(0);
-        self.low.b.next.value = bit_cast::<18, 10>(self.qty.val());
-        self.high.a.next.value = self.contract.val().get_bits::<18>(18);
-        self.high.b.next.value = bit_cast::<18, 10>(self.qty.val());
-        self.sum.d.next =
-            bit_cast::<54, 36>(self.low.q.val()) + (bit_cast::<54, 36>(self.high.q.val()) << 18);
-        self.q.next = self.sum.q.val();
+        self.rest_5.d.next = bit_cast::<54, 36>(self.low_4.q.val())
+            + (bit_cast::<54, 36>(self.high_4.q.val()) << 18);
+        self.room_5.d.next = bit_cast::<55, 54>(self.max_value_4.q.val())
+            - (bit_cast::<55, 36>(self.top_4.q.val()) << 18);
+        self.over_5.next = self.room_5.q.val().get_bit(54)
+            || (self.rest_5.q.val() > self.room_5.q.val().get_bits::<54>(0));
     }
 }

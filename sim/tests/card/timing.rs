@@ -2,14 +2,13 @@
 
 use tickgate_link::{Port, slot};
 use tickgate_model::Model;
-use tickgate_sim::{Bare, Simulator};
+use tickgate_sim::{Bare, Latency, Simulator};
 use tickgate_types::card::{Arrival, Command, Kind, MemberLimits};
 
 use crate::commands::{commands, plain_order, quote};
 use crate::{Bench, assert_agrees};
 
-/// The input register, 6 stages, and 3 to queue a completion and plan its burst.
-const PIN_TO_PIN: u64 = 1 + 6 + 3;
+const PIN_TO_PIN: u64 = 6 + Latency::SHELL_CYCLES;
 
 /// From the cycle in which the core takes the last command to the one in which it answers it.
 fn latency(commands: &[Command]) -> u64 {
@@ -33,8 +32,25 @@ fn every_kind_of_command_takes_the_same_cycles() {
 }
 
 #[test]
-fn an_order_right_behind_a_quote_for_its_series_takes_five_more() {
-    assert_eq!(latency(&[quote(7, 0, 100), Command::Order(plain_order(7))]), PIN_TO_PIN + 5);
+fn the_published_latencies_are_six_cycles_and_eleven_behind_a_quote() {
+    let Latency { order_to_verdict, quote_to_abbo, order_behind_quote, .. } =
+        Latency::measure(Simulator::Verilator).unwrap();
+    assert_eq!((order_to_verdict, quote_to_abbo, order_behind_quote), (6, 6, 11));
+}
+
+#[test]
+fn an_order_takes_the_detour_only_within_six_cycles_of_a_quote_for_its_series() {
+    for between in 0..8 {
+        for series in [7, 8] {
+            let mut commands = vec![quote(7, 0, 100)];
+            commands.extend(vec![quote(9, 0, 100); between]);
+            commands.push(Command::Order(plain_order(series)));
+            let detour = if series == 7 && between < 6 { 5 } else { 0 };
+            // A completion that follows others may wait a cycle for its burst.
+            let extra = latency(&commands) - PIN_TO_PIN;
+            assert!((detour..=detour + 1).contains(&extra), "{between} between: {extra}");
+        }
+    }
 }
 
 #[test]
