@@ -14,7 +14,10 @@ use crate::{Error, Settings};
 pub struct Progress {
     pub(crate) written: AtomicU64,
     pub(crate) durable: AtomicU64,
+    pub(crate) bytes: AtomicU64,
     pub(crate) closing: AtomicBool,
+    /// The writer has filled its segment, and waits for the next.
+    pub(crate) starved: AtomicBool,
     failed: AtomicBool,
     failure: Mutex<Option<Error>>,
 }
@@ -28,6 +31,11 @@ impl Progress {
     /// The last frame that would survive the machine.
     pub fn durable(&self) -> u64 {
         self.durable.load(Ordering::Acquire)
+    }
+
+    /// The size of the frames written since the journal was opened.
+    pub fn bytes(&self) -> u64 {
+        self.bytes.load(Ordering::Relaxed)
     }
 
     /// Gives, once, the error that stopped the syncing.
@@ -61,7 +69,7 @@ impl Keeper {
     }
 
     fn keep(&mut self) -> Result<(), Error> {
-        self.make_spare();
+        let mut lacking = !self.make_spare(true);
         loop {
             let closing = self.progress.closing.load(Ordering::Acquire);
             // Read first: every frame up to this one lies in a segment that is known below.
@@ -83,17 +91,29 @@ impl Keeper {
             if closing {
                 return self.current.trim();
             }
-            if moved {
-                self.make_spare();
+            if moved || lacking {
+                lacking = !self.make_spare(moved);
             }
             thread::park_timeout(self.settings.sync_interval);
         }
     }
 
-    fn make_spare(&self) {
+    /// Whether the writer has its answer. A full disk is none until the writer needs the room,
+    /// since some may be freed by then.
+    fn make_spare(&self, first_try: bool) -> bool {
         let (index, bytes) = (self.current.index + 1, self.settings.segment_bytes);
-        let spare = Segment::create(&self.folder, index, bytes).map(Arc::new);
-        // Fails only when the writer has gone, and needs no spare.
-        let _ = self.spares.send(spare);
+        match Segment::create(&self.folder, index, bytes).map(Arc::new) {
+            Err(error) if !self.progress.starved.load(Ordering::Acquire) => {
+                if first_try {
+                    log::warn!("{error}; trading stops when the present segment is full");
+                }
+                false
+            }
+            spare => {
+                // Fails only when the writer has gone, and needs no spare.
+                let _ = self.spares.send(spare);
+                true
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The gateway's journal and snapshots.
 //!
 //! A journal is a folder of numbered segment files. A segment holds [`Frame`]s, each checksummed
-//! and written all or nothing, and a frame holds the [`Record`]s of one request.
+//! and written all or nothing, and a frame holds the [`Record`]s of whole requests.
 
 mod cursor;
 mod error;

@@ -104,6 +104,8 @@ pub enum Block {
 pub enum Fact<'a> {
     /// The text of Rule 521 that the journal's trades are reviewed under. It comes first.
     Rules(RuleVersion),
+    /// The whole scenario has been applied.
+    Ready,
     /// A login is used for the first time, and gets the next [`SessionId`].
     Session {
         /// When.
@@ -119,8 +121,8 @@ pub enum Fact<'a> {
     Block {
         /// Who.
         member: MemberId,
-        /// Where.
-        underlying: UnderlyingId,
+        /// Where, as MEO spells it.
+        underlying: [u8; 11],
         /// `None` lifts it.
         block: Option<Block>,
     },
@@ -134,8 +136,10 @@ pub enum Fact<'a> {
         session: SessionId,
         /// When.
         time: Time,
-        /// The message, as its session stores it.
-        message: &'a [u8],
+        /// Its MsgType.
+        kind: &'a str,
+        /// Its fields after the header.
+        body: &'a [u8],
     },
 }
 

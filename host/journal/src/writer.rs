@@ -110,7 +110,7 @@ impl Writer {
             return refuse("it is too large");
         }
         while !self.segment.append(frame.bytes()) {
-            let Ok(spare) = self.spares.recv() else {
+            let Some(spare) = self.spares.try_recv().ok().or_else(|| self.wait_for_spare()) else {
                 self.check()?;
                 return refuse("the disk has failed");
             };
@@ -120,8 +120,19 @@ impl Writer {
             self.sync_soon();
         }
         (self.mark, self.broken) = (frame.mark(), false);
+        let bytes = self.progress.bytes() + frame.bytes().len() as u64;
+        self.progress.bytes.store(bytes, Ordering::Relaxed);
         self.progress.written.store(self.mark.number, Ordering::Release);
         Ok(())
+    }
+
+    #[cold]
+    fn wait_for_spare(&self) -> Option<Result<Arc<Segment>, Error>> {
+        self.progress.starved.store(true, Ordering::Release);
+        self.sync_soon();
+        let spare = self.spares.recv().ok();
+        self.progress.starved.store(false, Ordering::Release);
+        spare
     }
 
     /// The last frame written.
