@@ -1,6 +1,8 @@
 //! Looking at the market from outside.
 
-use tickgate_types::{Level, MemberId, OrderId, Price, Series, SeriesId, Side, Sides, TimeInForce};
+use tickgate_types::{
+    Away, Level, MemberId, OrderId, Price, Series, SeriesId, Side, Sides, TimeInForce,
+};
 
 use crate::Market;
 use crate::listing::{Listing, Status};
@@ -58,6 +60,15 @@ impl Market {
     /// A series' ABBO, rounded to its grid.
     pub fn abbo(&self, series: SeriesId) -> Sides<Option<Price>> {
         Sides::from_fn(|side| self.find(series)?.abbo[side].map(Into::into))
+    }
+
+    /// Each away venue's latest quote in each series, which may be empty.
+    pub fn away_quotes(&self) -> impl Iterator<Item = Away> {
+        self.listings.iter().flat_map(|listing| {
+            let quotes = self.directory.venues.iter().zip(&listing.away);
+            quotes
+                .map(|(&venue, levels)| Away::new(listing.series.id, venue, levels.bid, levels.ask))
+        })
     }
 
     /// A series' bids and then offers in order of price and time, or its queue oldest first.

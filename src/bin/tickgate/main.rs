@@ -9,6 +9,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use commands::Command;
 use log::Level;
+use tickgate_gateway::LogPipe;
 
 /// An FPGA-offload order gateway and matching core for US options
 #[derive(Parser)]
@@ -19,10 +20,12 @@ struct Cli {
 }
 
 /// A server's log has times. Other commands' messages read as plain sentences.
-fn start_logging(is_server: bool) {
+fn start_logging(is_server: bool) -> Option<LogPipe> {
     let filter = env_logger::Env::new().filter_or("TICKGATE_LOG", "warn,tickgate=info");
     let mut logger = env_logger::Builder::from_env(filter);
-    if is_server {
+    let pipe = is_server.then(LogPipe::start).and_then(Result::ok);
+    if let Some(pipe) = pipe.clone() {
+        logger.target(env_logger::Target::Pipe(Box::new(pipe)));
         logger.format_target(false).format_timestamp_millis();
     } else {
         logger.format(|out, record| {
@@ -31,12 +34,15 @@ fn start_logging(is_server: bool) {
         });
     }
     logger.init();
+    pipe
 }
 
 fn main() -> ExitCode {
     let command = Cli::parse().command;
-    start_logging(matches!(command, Command::Serve(_) | Command::Card(_)));
-    let Err(error) = command.run() else { return ExitCode::SUCCESS };
+    let pipe = start_logging(matches!(command, Command::Serve(_) | Command::Card(_)));
+    let outcome = command.run();
+    pipe.inspect(LogPipe::drain);
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
     let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
     if causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;

@@ -13,8 +13,9 @@ const AWAY_MARKET_MAKER: u8 = b'5';
 const TIMES_IN_FORCE: [(u8, TimeInForce); 3] =
     [(b'D', TimeInForce::Day), (b'I', TimeInForce::Ioc), (b'F', TimeInForce::Fok)];
 
-/// Another exchange's market maker has a broker-dealer's standing here.
-const ORIGINS: [(u8, Capacity); 6] = [
+/// The origin codes, which FIX shares. Another exchange's market maker has a broker-dealer's
+/// standing here.
+pub const ORIGINS: [(u8, Capacity); 6] = [
     (b'0', Capacity::Customer),
     (b'1', Capacity::Firm),
     (b'2', Capacity::Firm),

@@ -5,6 +5,7 @@ mod completions;
 mod ctl;
 mod decode;
 mod demo;
+mod drop_copy;
 mod generate;
 mod review;
 mod run;
@@ -22,6 +23,7 @@ pub enum Command {
     Serve(serve::Args),
     Ctl(ctl::Args),
     Send(send::Args),
+    DropCopy(drop_copy::Args),
     Card(card::Args),
     Verilog(verilog::Args),
     Completions(completions::Args),
@@ -38,6 +40,7 @@ impl Command {
             Command::Serve(args) => serve::run(args),
             Command::Ctl(args) => ctl::run(args),
             Command::Send(args) => send::run(args),
+            Command::DropCopy(args) => drop_copy::run(args),
             Command::Card(args) => card::run(args),
             Command::Verilog(args) => verilog::run(args),
             Command::Completions(args) => completions::run(args),

@@ -1,9 +1,81 @@
 //! `tickgate serve`.
 
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use tickgate_gateway::{Addresses, Config, Gateway};
+use tickgate_sim::{CardChoice, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  tickgate serve
+  tickgate serve --config venue.toml --card model
+  tickgate serve --fix-dictionary > FIX42-tickgate.xml";
+
+const SAMPLE_HINTS: &str = "
+This is the sample venue. Its journal is temporary, and Ctrl-C stops it. In another terminal, try:
+  tickgate send series
+  tickgate send buy 10 1 0.05
+  tickgate ctl book 1
+";
+
 /// Run the live gateway
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The venue's TOML file [default: a sample venue on loopback]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// verilator, rust-hdl, model, or the path of a card's rings
+    #[arg(long, value_name = "KIND", default_value_t)]
+    card: CardChoice,
+    /// Print the data dictionary that FIX clients need, and exit
+    #[arg(long, exclusive = true)]
+    fix_dictionary: bool,
+}
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+pub fn run(args: Args) -> anyhow::Result<()> {
+    if args.fix_dictionary {
+        return Ok(io::stdout().write_all(tickgate_wire::fix::DICTIONARY.as_bytes())?);
+    }
+    let config = args.config.as_deref().map_or_else(|| Ok(Config::sample()), Config::load)?;
+    let options = Options { cpu: config.matching.card_cpu, ..Options::default() };
+    log::info!("card: {}", args.card);
+    let attach =
+        move || tickgate_sim::attach(&args.card, &options).map_err(|error| error.to_string());
+    let mut gateway = Gateway::start(config.clone(), attach)?;
+    gateway.stop_on_signals()?;
+
+    // A venue does not stop because nobody reads its output.
+    let print = |text: String| drop(io::stdout().write_all(text.as_bytes()));
+    print(line("control", config.control.as_ref().map(|path| path.display())));
+    print(line("metrics", gateway.metrics_address().map(|at| format!("http://{at}/metrics"))));
+    if let Some(addresses) = gateway.addresses()? {
+        print(services(&config, addresses));
+        if args.config.is_none() {
+            print(logins(&config) + SAMPLE_HINTS);
+        }
+    }
+    Ok(gateway.wait()?)
+}
+
+fn line(service: &str, places: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
+    places.into_iter().map(|place| format!("{service:<9}{place}\n")).collect()
+}
+
+fn services(config: &Config, addresses: &Addresses) -> String {
+    line("meo", addresses.meo)
+        + &line("fix", addresses.fix)
+        + &line("tom", config.tom.iter().flat_map(|tom| &tom.send))
+        + &line("gap-fill", addresses.gap_fill)
+        + &line("feed", &addresses.feeds)
+        + "ready\n"
+}
+
+fn logins(config: &Config) -> String {
+    let described = config.logins.iter().map(|login| {
+        let (member, user, computer) = (&login.member, &login.username, &login.computer_id);
+        format!("member {member}: SesM user {user} on {computer}, or FIX {user} to MIAX")
+    });
+    "\n".to_owned() + &line("login", described)
 }

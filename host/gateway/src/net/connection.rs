@@ -1,0 +1,325 @@
+//! One client's socket, its buffers and its guards. Nothing here ever waits.
+
+use std::io::{ErrorKind, Read, Write};
+use std::net::{Shutdown, SocketAddr};
+use std::time::{Duration, Instant};
+
+use mio::net::TcpStream;
+
+use super::Gate;
+use super::dialogue::{CHUNK_BYTES, Dialogue, End, Floor, MAX_MESSAGE_BYTES, Quiet};
+use crate::config::millis;
+
+/// The most that is read in one turn, before the other clients have theirs.
+const READ_BYTES: usize = 2 * MAX_MESSAGE_BYTES;
+const SECOND: Duration = Duration::from_secs(1);
+/// How long a goodbye may take to be read.
+const LINGER: Duration = Duration::from_secs(5);
+
+pub(super) struct Connection {
+    socket: TcpStream,
+    peer: SocketAddr,
+    slot: usize,
+    dialogue: Box<dyn Dialogue>,
+    inbox: Box<[u8; READ_BYTES]>,
+    received: usize,
+    /// The socket may have more. Its events come only when that changes.
+    readable: bool,
+    hung_up: bool,
+    /// The rate limit left messages in the inbox.
+    unparsed: bool,
+    /// The start of the current second, and the messages taken in it.
+    window: (Instant, u32),
+    outbox: Outbox,
+    /// The dialogue has more to copy out.
+    behind: bool,
+    heard: Instant,
+    spoke: Instant,
+    /// Since when the socket has taken nothing.
+    blocked: Option<Instant>,
+    state: State,
+    /// Whether it is among the server's active connections.
+    pub(super) active: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Open {
+        since: Instant,
+    },
+    /// Sending what is left, then waiting for the client to close, since closing first with input
+    /// unread would reset the connection and could lose the goodbye.
+    Closing {
+        until: Instant,
+        flushed: bool,
+    },
+    Closed,
+}
+
+/// Positions count every byte since the connection began. `bytes` starts at `base`.
+struct Outbox {
+    bytes: Vec<u8>,
+    base: usize,
+    written: usize,
+    released: usize,
+    held: usize,
+    gate: Gate<usize>,
+}
+
+impl Outbox {
+    fn end(&self) -> usize {
+        self.base + self.bytes.len()
+    }
+}
+
+impl Connection {
+    pub(super) fn new(
+        socket: TcpStream,
+        peer: SocketAddr,
+        slot: usize,
+        dialogue: Box<dyn Dialogue>,
+        now: Instant,
+    ) -> Connection {
+        let (bytes, gate) = (Vec::with_capacity(READ_BYTES), Gate::new());
+        Connection {
+            socket,
+            peer,
+            slot,
+            dialogue,
+            inbox: Box::new([0; _]),
+            received: 0,
+            readable: false,
+            hung_up: false,
+            unparsed: false,
+            window: (now, 0),
+            outbox: Outbox { bytes, base: 0, written: 0, released: 0, held: 0, gate },
+            behind: false,
+            heard: now,
+            spoke: now,
+            blocked: None,
+            state: State::Open { since: now },
+            active: false,
+        }
+    }
+
+    pub(super) fn on_event(&mut self, event: &mio::event::Event) {
+        self.hung_up |= event.is_read_closed() || event.is_error();
+        self.readable |= event.is_readable() || self.hung_up;
+    }
+
+    pub(super) fn is_closed(&self) -> bool {
+        self.state == State::Closed
+    }
+
+    /// Whether all that it was told has gone to the socket.
+    pub(super) fn is_flushed(&self) -> bool {
+        matches!(self.state, State::Closed | State::Closing { flushed: true, .. })
+    }
+
+    /// Whether it could do more without a new event.
+    #[inline]
+    pub(super) fn has_work(&self, floor: &Floor) -> bool {
+        let drained = self.outbox.written == self.outbox.end();
+        match self.state {
+            State::Open { .. } if self.behind && drained => true,
+            State::Open { .. } => (self.readable || self.unparsed) && !self.is_paused(floor),
+            State::Closing { .. } | State::Closed => false,
+        }
+    }
+
+    /// Whether some of its output waits for the journal.
+    #[inline]
+    pub(super) fn is_held(&self) -> bool {
+        !self.outbox.gate.is_empty()
+    }
+
+    fn is_paused(&self, floor: &Floor) -> bool {
+        self.window.1 >= floor.config.limits.messages_per_second || self.is_backlogged(floor)
+    }
+
+    fn is_backlogged(&self, floor: &Floor) -> bool {
+        let waiting = self.outbox.end() - self.outbox.written + self.dialogue.backlog(floor);
+        waiting > floor.backlog_bytes()
+    }
+
+    /// Reads once, and acts on every whole message.
+    #[inline]
+    pub(super) fn receive(&mut self, now: Instant, floor: &mut Floor) {
+        let State::Open { .. } = self.state else { return };
+        if now - self.window.0 >= SECOND {
+            self.window = (now, 0);
+        }
+        if !(self.readable || self.unparsed) || self.is_paused(floor) {
+            return;
+        }
+        let taken = self.read(now).and_then(|()| self.parse(floor));
+        self.dialogue.answer(&mut self.outbox.bytes, floor);
+        if let Err(end) = taken {
+            self.close(&end, now, floor);
+        }
+    }
+
+    fn read(&mut self, now: Instant) -> Result<(), End> {
+        if self.unparsed {
+            return Ok(());
+        }
+        let room = &mut self.inbox[self.received..];
+        match self.socket.read(room) {
+            Ok(0) => return Err(End::Lost),
+            Ok(bytes) => {
+                // A short read has emptied the socket, which saves asking again.
+                self.readable = bytes == room.len() || self.hung_up;
+                (self.received, self.heard) = (self.received + bytes, now);
+            }
+            Err(error) if error.kind() == ErrorKind::WouldBlock => self.readable = false,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(_) => return Err(End::Lost),
+        }
+        Ok(())
+    }
+
+    fn parse(&mut self, floor: &mut Floor) -> Result<(), End> {
+        let (mut start, was_seated) = (0, self.dialogue.session().is_some());
+        self.unparsed = false;
+        let result = loop {
+            if start == self.received {
+                break Ok(());
+            } else if self.window.1 >= floor.config.limits.messages_per_second {
+                (self.unparsed, floor.counts.throttled) = (true, floor.counts.throttled + 1);
+                break Ok(());
+            }
+            let bytes = &self.inbox[start..self.received];
+            match self.dialogue.take(bytes, &mut self.outbox.bytes, floor) {
+                Ok(0) => break Ok(()),
+                Ok(bytes) => start += bytes,
+                Err(end) => break Err(end),
+            }
+            self.window.1 += 1;
+            floor.counts.messages += 1;
+            floor.ledger.make_room();
+        };
+        self.inbox.copy_within(start..self.received, 0);
+        self.received -= start;
+        if !was_seated && let Some(session) = self.dialogue.session() {
+            floor.set_seat(session, Some(self.slot));
+            log::info!("{} logged in", self.describe(floor));
+        }
+        result
+    }
+
+    /// Keeps the connection's deadlines.
+    pub(super) fn tick(&mut self, now: Instant, floor: &mut Floor) {
+        // A client that the gateway has not listened to is not silent.
+        if self.readable || self.unparsed {
+            self.heard = now;
+        }
+        let stuck = self.blocked.is_some_and(|since| now - since >= SECOND);
+        let kept = match self.state {
+            State::Closing { until, .. } if now >= until => return self.state = State::Closed,
+            State::Closing { .. } | State::Closed => return,
+            State::Open { .. } if stuck && self.is_backlogged(floor) => {
+                floor.counts.slow_clients += 1;
+                Err(End::Slow)
+            }
+            State::Open { .. } if self.dialogue.is_logged_in() => {
+                let quiet = Quiet { client: now - self.heard, gateway: now - self.spoke };
+                self.dialogue.tick(quiet, &mut self.outbox.bytes, floor)
+            }
+            State::Open { since } if now - since < millis(floor.config.limits.login_ms) => Ok(()),
+            State::Open { .. } => Err(End::Silent),
+        };
+        if let Err(end) = kept {
+            self.close(&end, now, floor);
+        }
+    }
+
+    /// Frees its session and says goodbye.
+    pub(super) fn close(&mut self, end: &End, now: Instant, floor: &mut Floor) {
+        let State::Open { .. } = self.state else { return };
+        self.state = State::Closing { until: now + LINGER, flushed: false };
+        floor.counts.refused_logins += u64::from(matches!(end, End::Refused(_)));
+        let cancelled = self.dialogue.session().map_or(0, |session| {
+            floor.set_seat(session, None);
+            floor.ledger.disconnect(session)
+        });
+        self.dialogue.farewell(end, &mut self.outbox.bytes, floor);
+        let level = match end {
+            End::Done | End::Lost | End::Shutdown => log::Level::Info,
+            _ => log::Level::Warn,
+        };
+        let (who, why) = (self.describe(floor), end.text());
+        match cancelled {
+            0 => log::log!(level, "{who} left: {why}"),
+            _ => log::log!(level, "{who} left: {why}; orders cancelled: {cancelled}"),
+        }
+    }
+
+    fn describe(&self, floor: &Floor) -> String {
+        let Some(id) = self.dialogue.session() else { return self.peer.to_string() };
+        let session = &floor.ledger.desk().sessions[id];
+        let protocol = format!("{:?}", session.protocol).to_uppercase();
+        format!("{} ({protocol}, {})", session.name, self.peer)
+    }
+
+    /// Copies out its session's new messages.
+    #[inline]
+    pub(super) fn fill(&mut self, now: Instant, floor: &mut Floor) {
+        let State::Open { .. } = self.state else { return };
+        let limit = self.outbox.written - self.outbox.base + CHUNK_BYTES;
+        match self.dialogue.fill(&mut self.outbox.bytes, limit, floor) {
+            Ok(behind) => self.behind = behind,
+            Err(end) => self.close(&end, now, floor),
+        }
+    }
+
+    /// Holds its new output for frame `written`, and writes all that frames up to `safe` caused.
+    #[inline]
+    pub(super) fn send(&mut self, written: u64, safe: Option<u64>, now: Instant) {
+        let outbox = &mut self.outbox;
+        if outbox.end() > outbox.held {
+            (outbox.held, self.spoke) = (outbox.end(), now);
+            outbox.gate.hold(written, outbox.held);
+        }
+        let Some(safe) = safe else { return };
+        while let Some(position) = outbox.gate.pass(safe) {
+            outbox.released = position;
+        }
+        while outbox.written < outbox.released {
+            let due = &outbox.bytes[outbox.written - outbox.base..outbox.released - outbox.base];
+            match self.socket.write(due) {
+                Ok(bytes) => (outbox.written, self.blocked) = (outbox.written + bytes, None),
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                    self.blocked.get_or_insert(now);
+                    break;
+                }
+                // The next read finds the socket dead, after any orders that came before.
+                Err(_) => {
+                    (outbox.written, self.readable, self.hung_up) = (outbox.released, true, true)
+                }
+            }
+        }
+        let sent = outbox.written - outbox.base;
+        if sent * 2 >= outbox.bytes.len() {
+            outbox.bytes.drain(..sent);
+            outbox.base = outbox.written;
+        }
+        if let State::Closing { until, flushed } = self.state
+            && outbox.bytes.is_empty()
+        {
+            self.linger(until, flushed);
+        }
+    }
+
+    #[cold]
+    fn linger(&mut self, until: Instant, flushed: bool) {
+        let shut = flushed || self.socket.shutdown(Shutdown::Write).is_ok();
+        self.state = match self.socket.read(&mut self.inbox[..]) {
+            Ok(1..) if shut && !self.hung_up => State::Closing { until, flushed: true },
+            Err(error) if shut && error.kind() == ErrorKind::WouldBlock => {
+                State::Closing { until, flushed: true }
+            }
+            _ => State::Closed,
+        };
+    }
+}

@@ -1,0 +1,138 @@
+//! What a protocol does with a connection.
+
+use std::borrow::Cow;
+use std::time::Duration;
+
+use tickgate_journal::SessionId;
+
+use crate::Config;
+use crate::feed::Stale;
+use crate::ledger::Ledger;
+
+/// The largest message that a client may send, in any protocol.
+pub(crate) const MAX_MESSAGE_BYTES: usize = 4096;
+/// How much of a stream is copied out at a time, so that a long replay delays nobody.
+pub(crate) const CHUNK_BYTES: usize = 32 * 1024;
+
+/// What all connections share.
+pub(crate) struct Floor {
+    pub(crate) ledger: Ledger,
+    pub(crate) config: Config,
+    pub(crate) stale: Stale,
+    pub(crate) counts: Counts,
+    /// By session: the slot of its connection.
+    seats: Vec<Option<usize>>,
+}
+
+/// Counts since the process began trading.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Counts {
+    pub(crate) messages: u64,
+    pub(crate) refused_requests: u64,
+    pub(crate) refused_logins: u64,
+    pub(crate) refused_connections: u64,
+    pub(crate) throttled: u64,
+    pub(crate) slow_clients: u64,
+    pub(crate) feed_gaps: u64,
+    pub(crate) feed_refused: u64,
+}
+
+impl Floor {
+    pub(crate) fn new(ledger: Ledger, config: Config) -> Floor {
+        Floor {
+            ledger,
+            config,
+            stale: Stale::default(),
+            counts: Counts::default(),
+            seats: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn backlog_bytes(&self) -> usize {
+        self.config.limits.backlog_kib as usize * 1024
+    }
+
+    #[inline]
+    pub(crate) fn seat(&self, session: SessionId) -> Option<usize> {
+        *self.seats.get(session.0 as usize)?
+    }
+
+    pub(super) fn set_seat(&mut self, session: SessionId, slot: Option<usize>) {
+        self.seats.resize(self.seats.len().max(session.0 as usize + 1), None);
+        self.seats[session.0 as usize] = slot;
+    }
+}
+
+/// Why a connection ends.
+#[derive(Debug)]
+pub(crate) enum End {
+    /// The client said goodbye, or has had all that it asked for.
+    Done,
+    /// The socket closed or failed.
+    Lost,
+    /// Its login was refused, and it has been told so.
+    Refused(String),
+    /// It sent what the protocol does not allow.
+    Bad(Cow<'static, str>),
+    /// It did not log in, or fell silent.
+    Silent,
+    /// It did not read its messages.
+    Slow,
+    /// The gateway is stopping.
+    Shutdown,
+}
+
+impl End {
+    pub(crate) fn bad(cause: impl ToString) -> End {
+        End::Bad(cause.to_string().into())
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        match self {
+            End::Done => "done",
+            End::Lost => "the connection was lost",
+            End::Refused(cause) => cause,
+            End::Bad(cause) => cause,
+            End::Silent => "nothing was heard in time",
+            End::Slow => "too many messages were left unread",
+            End::Shutdown => "the gateway is stopping",
+        }
+    }
+}
+
+/// How long each side has said nothing.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Quiet {
+    pub(crate) client: Duration,
+    pub(crate) gateway: Duration,
+}
+
+/// The gateway's side of one connection. What it appends to `out` is sent once the journal has
+/// everything recorded so far.
+pub(crate) trait Dialogue: Send {
+    /// Acts on the message that `bytes` start with and gives its size, or zero if it is not whole.
+    fn take(&mut self, bytes: &[u8], out: &mut Vec<u8>, floor: &mut Floor) -> Result<usize, End>;
+
+    /// Follows a run of messages.
+    fn answer(&mut self, _out: &mut Vec<u8>, _floor: &mut Floor) {}
+
+    /// Copies out what is due until `out` holds `limit` bytes. Whether more is due.
+    fn fill(&mut self, out: &mut Vec<u8>, limit: usize, floor: &Floor) -> Result<bool, End>;
+
+    /// Called about ten times a second once the client has logged in.
+    fn tick(&mut self, quiet: Quiet, out: &mut Vec<u8>, floor: &mut Floor) -> Result<(), End>;
+
+    /// Says goodbye.
+    fn farewell(&mut self, end: &End, out: &mut Vec<u8>, floor: &mut Floor);
+
+    fn is_logged_in(&self) -> bool {
+        self.session().is_some()
+    }
+
+    /// The session that it trades for.
+    fn session(&self) -> Option<SessionId>;
+
+    /// The size of the messages that have arisen since the login and are not copied out yet.
+    fn backlog(&self, floor: &Floor) -> usize;
+}

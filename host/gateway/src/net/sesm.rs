@@ -1,0 +1,74 @@
+//! What MEO and the gap-fill server share of SesM.
+
+use std::time::Duration;
+
+use tickgate_wire::sesm::{self, CloseReason, LoginResponse, LoginStatus, Packet};
+
+use super::dialogue::{End, Floor, MAX_MESSAGE_BYTES, Quiet};
+use crate::config::{Login, millis};
+use crate::venue::Stream;
+
+#[inline]
+pub(crate) fn split(bytes: &[u8]) -> Result<Option<(Packet<'_>, usize)>, End> {
+    Packet::split(bytes, MAX_MESSAGE_BYTES).map_err(End::bad)
+}
+
+/// The configured login that `asked` names, if it asks for this protocol and session.
+pub(crate) fn check<'a>(
+    asked: &sesm::Login,
+    protocol: &str,
+    session: u8,
+    logins: &'a [Login],
+) -> Result<&'a Login, LoginStatus> {
+    let known = |login: &&Login| {
+        asked.username.matches(&login.username) && asked.computer_id.matches(&login.computer_id)
+    };
+    let login = logins.iter().find(known).ok_or(LoginStatus::BAD_CREDENTIALS)?;
+    if !asked.version.matches(sesm::VERSION) {
+        Err(LoginStatus::BAD_VERSION)
+    } else if !asked.protocol.matches(protocol) {
+        Err(LoginStatus::BAD_PROTOCOL)
+    } else if ![0, session].contains(&asked.session) {
+        Err(LoginStatus::BAD_SESSION)
+    } else {
+        Ok(login)
+    }
+}
+
+/// Answers a login with the highest sequence number held, or with a refusal, which ends it.
+pub(crate) fn respond(
+    asked: &sesm::Login,
+    session: u8,
+    verdict: Result<u64, LoginStatus>,
+    out: &mut Vec<u8>,
+) -> Result<u64, End> {
+    let (status, highest) = (verdict.err().unwrap_or(LoginStatus::ACCEPTED), verdict.unwrap_or(0));
+    Packet::LoginResponse(LoginResponse { status, session, highest: highest.into() }).write(out);
+    verdict.map_err(|status| End::Refused(format!("login {:?} refused: {status}", asked.username)))
+}
+
+/// Copies out the messages after `sent`, up to `last`, until `out` holds `limit` bytes.
+#[inline]
+pub(crate) fn copy(stream: &Stream, sent: &mut u64, last: u64, out: &mut Vec<u8>, limit: usize) {
+    while *sent < last && out.len() < limit {
+        *sent += 1;
+        sesm::write_sequenced(out, *sent, stream.get(*sent));
+    }
+}
+
+pub(crate) fn tick(quiet: Quiet, out: &mut Vec<u8>, floor: &Floor) -> Result<(), End> {
+    if quiet.gateway >= Duration::from_secs(1) {
+        Packet::ServerHeartbeat.write(out);
+    }
+    if quiet.client >= millis(floor.config.limits.silence_ms) { Err(End::Silent) } else { Ok(()) }
+}
+
+pub(crate) fn goodbye(end: &End, out: &mut Vec<u8>) {
+    let reason = match end {
+        End::Lost | End::Refused(_) => return,
+        End::Bad(_) => CloseReason::BAD_PACKET,
+        End::Silent => CloseReason::TIMEOUT,
+        End::Done | End::Slow | End::Shutdown => CloseReason::APPLICATION,
+    };
+    Packet::Goodbye(reason, end.text().as_bytes()).write(out);
+}
