@@ -2,7 +2,7 @@
 
 TICKGATE := $(or $(CARGO_TARGET_DIR),target)/release/tickgate
 
-.PHONY: demo build test lint
+.PHONY: demo build test drill lint
 
 demo: build
 	$(TICKGATE) demo
@@ -17,11 +17,16 @@ test:
 	-scripts/install quickfix nats-server
 	cargo test --workspace --locked
 
+# Kills and pauses gateways and a NATS server under load, and prints the failover time.
+drill:
+	scripts/install g++ verilator nats-server
+	cargo test --workspace --locked --test drill
+
 lint:
 	scripts/install shellcheck
 	cargo fmt --all --check
 	cargo check --workspace --locked
-	cargo clippy --workspace --all-targets --locked -- -D warnings
+	cargo clippy --workspace --all-targets --test drill --locked -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --lib --locked
 	shellcheck .ci/run scripts/*
 

@@ -30,6 +30,8 @@ pub enum Polled {
     Vacant,
     /// The stream cannot be reached now.
     Unreachable(String),
+    /// The servers have no such stream.
+    Missing,
 }
 
 /// A reader of one shard's stream. No call takes more than a few seconds.
@@ -88,20 +90,28 @@ impl Follower {
                 None => (Polled::CaughtUp, IDLE_PAUSE),
             },
             Err(Miss::Fatal(error)) => return Err(error),
+            Err(Miss::Missing) => {
+                self.note_miss("it does not exist");
+                (Polled::Missing, RETRY_PAUSE)
+            }
             Err(Miss::Unreachable(cause)) => {
-                // The primary could not renew either, so it gets a whole lease to do so.
-                self.lease.1 = Instant::now() + RETRY_PAUSE;
-                if self.reachable {
-                    log::warn!("waiting for the stream of shard {}: {cause}", self.stream.shard);
-                }
+                self.note_miss(&cause);
                 (Polled::Unreachable(cause), RETRY_PAUSE)
             }
         };
-        self.reachable = !matches!(polled, Polled::Unreachable(_));
+        self.reachable = !matches!(polled, Polled::Unreachable(_) | Polled::Missing);
         if !pause.is_zero() {
             self.runtime.block_on(async { sleep(pause).await });
         }
         Ok(polled)
+    }
+
+    fn note_miss(&mut self, cause: &str) {
+        // The primary could not renew either, so it gets a whole lease to do so.
+        self.lease.1 = Instant::now() + RETRY_PAUSE;
+        if self.reachable {
+            log::warn!("waiting for the stream of shard {}: {cause}", self.stream.shard);
+        }
     }
 
     fn fetch(&mut self) -> Result<Vec<Batch>, Miss> {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use async_nats::jetstream::context::PublishErrorKind;
 use async_nats::jetstream::message::PublishMessage;
 use async_nats::jetstream::stream::{self, LastRawMessageErrorKind};
-use async_nats::jetstream::{self, Context};
+use async_nats::jetstream::{self, Context, ErrorCode};
 use async_nats::{ConnectOptions, ServerAddr};
 
 use crate::{Address, Batch, Error};
@@ -26,6 +26,8 @@ pub(crate) struct Stream {
 pub(crate) enum Miss {
     /// It may work later.
     Unreachable(String),
+    /// The servers know no such stream, which they may also say while they start.
+    Missing,
     Fatal(Error),
 }
 
@@ -98,8 +100,15 @@ impl Stream {
                 let cause = "damaged, or from a later release of tickgate";
                 Miss::Fatal(self.fault(format_args!("has a message, {number}, that is {cause}")))
             }),
-            Err(error) if error.kind() == LastRawMessageErrorKind::NoMessageFound => Ok(None),
-            Err(error) => Err(unreachable(error)),
+            Err(error) => match error.kind() {
+                LastRawMessageErrorKind::NoMessageFound => Ok(None),
+                LastRawMessageErrorKind::JetStream(cause)
+                    if cause.error_code() == ErrorCode::STREAM_NOT_FOUND =>
+                {
+                    Err(Miss::Missing)
+                }
+                _ => Err(unreachable(error)),
+            },
         }
     }
 
@@ -127,7 +136,7 @@ impl Stream {
                         return Err(self.fault(format_args!("no longer ends at message {last}")));
                     }
                 }
-                Ok(None) | Err(Miss::Unreachable(_)) => short_since = None,
+                Ok(None) | Err(Miss::Unreachable(_) | Miss::Missing) => short_since = None,
             }
             tokio::time::sleep(RETRY_PAUSE).await;
         }

@@ -47,6 +47,8 @@ fn copy(
 ) -> Result<(), Error> {
     let (mut follower, mut venue) = (Follower::new(address, None)?, Venue::new(None));
     let mut waiting_since = None;
+    let fault =
+        |cause| Err(tickgate_cluster::Error::Stream { shard: address.shard.clone(), cause }.into());
     while !failed.load(Ordering::Relaxed) {
         let batches = match follower.poll()? {
             Polled::Batches(batches) => batches,
@@ -55,9 +57,9 @@ fn copy(
                 if waiting_since.get_or_insert_with(Instant::now).elapsed() < PATIENCE {
                     continue;
                 }
-                let (shard, cause) = (address.shard.clone(), format!("cannot be read: {cause}"));
-                return Err(tickgate_cluster::Error::Stream { shard, cause }.into());
+                return fault(format!("cannot be read: {cause}"));
             }
+            Polled::Missing => return fault("does not exist".into()),
             Polled::CaughtUp | Polled::Vacant => break,
         };
         (waiting_since, venue.desk.passing.watch) = (None, Some(Vec::new()));

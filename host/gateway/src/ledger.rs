@@ -5,7 +5,6 @@
 
 use std::time::SystemTime;
 
-use tickgate_engine::InputError;
 use tickgate_journal::{Draft, Fact, Frame, Origin, Protocol, Record, SessionId, Sweep, Writer};
 use tickgate_types::{Event, Input, MemberId, OrderId, Time};
 
@@ -21,8 +20,10 @@ pub(crate) struct Ledger {
     pub(crate) writer: Writer,
     /// The time of whatever is recorded now. It never goes back, even if the clock does.
     pub(crate) now: Time,
+    /// The clock itself, which clients' clocks are held to.
+    pub(crate) clock: Time,
     /// The shard's underlyings; none if it has all.
-    underlyings: Vec<String>,
+    pub(crate) underlyings: Vec<String>,
     draft: Draft,
     failure: Option<tickgate_journal::Error>,
 }
@@ -30,7 +31,8 @@ pub(crate) struct Ledger {
 impl Ledger {
     pub(crate) fn new(venue: Venue, writer: Writer, underlyings: Vec<String>) -> Ledger {
         let (draft, now) = (Draft::new(&venue.names), venue.desk.time);
-        let mut ledger = Ledger { venue, writer, now, underlyings, draft, failure: None };
+        let mut ledger =
+            Ledger { venue, writer, now, clock: now, underlyings, draft, failure: None };
         ledger.read_clock();
         ledger
     }
@@ -38,7 +40,8 @@ impl Ledger {
     #[inline]
     pub(crate) fn read_clock(&mut self) {
         let since_1970 = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-        self.now = self.now.max(Time::from_nanos(0) + since_1970);
+        self.clock = Time::from_nanos(0) + since_1970;
+        self.now = self.now.max(self.clock);
     }
 
     #[inline]
@@ -74,16 +77,7 @@ impl Ledger {
 
     /// Whether the event is about the series of another shard.
     pub(crate) fn is_foreign(&self, input: &Input) -> bool {
-        if self.underlyings.is_empty() {
-            return false;
-        }
-        let Event::Series(series) = &input.event else {
-            use InputError::{UnknownSeries, UnknownUnderlying};
-            let checked = self.venue.engine.check(input);
-            return matches!(checked, Err(UnknownSeries(_) | UnknownUnderlying(_)));
-        };
-        let underlying = series.underlying.map(|id| &self.venue.names[id]);
-        !self.underlyings.iter().any(|ours| Some(&**ours) == underlying)
+        self.venue.is_foreign(input, &self.underlyings)
     }
 
     /// The session of a login, which begins now if it has none.

@@ -47,7 +47,7 @@ pub(crate) fn follow(
                 let leader = Leader::start(follower, lease, folder, progress, mailbox.waker())?;
                 return Ok(Some((books, leader)));
             }
-            Polled::Vacant | Polled::CaughtUp | Polled::Unreachable(_) => {}
+            Polled::Vacant | Polled::CaughtUp | Polled::Unreachable(_) | Polled::Missing => {}
         }
         books.writer.check()?;
         books.snapshots.check()?;

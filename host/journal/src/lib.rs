@@ -19,7 +19,7 @@ pub use error::Error;
 pub use folder::{Lock, is_journal};
 pub use frame::{Frame, Mark};
 pub use keeper::Progress;
-pub use reader::Reader;
+pub use reader::{Reader, rules};
 pub use record::{
     Block, Detail, Draft, Fact, NameKind, Origin, Protocol, Record, Request, SessionId, Sweep,
 };

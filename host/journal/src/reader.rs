@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
-use tickgate_types::review::ReviewEvent;
+use tickgate_types::review::{ReviewEvent, RuleVersion};
 use tickgate_types::{Event, Input, Name, Names, Scope, Side, Source, SourceError};
 
-use crate::{Cursor, Error, NameKind, Record};
+use crate::{Cursor, Error, Fact, NameKind, Record};
 
 /// The inputs of a journal, as the gateway's engine took them.
 #[derive(Debug)]
@@ -25,6 +25,15 @@ impl Reader {
         let cursor = Cursor::open(&folder).map_err(|error| source_error(&folder, &error))?;
         Ok(Reader { folder, cursor, handles: Handles::default(), ready: VecDeque::new() })
     }
+}
+
+/// The text of Rule 521 that the journal in `folder` began with. A [`Reader`] reports any fault.
+pub fn rules(folder: &Path) -> Option<RuleVersion> {
+    let mut cursor = Cursor::open(folder).ok()?;
+    cursor.next_frame().ok()??.records().find_map(|record| match record {
+        Ok(Record::Fact(Fact::Rules(rules))) => Some(rules),
+        _ => None,
+    })
 }
 
 impl Source for Reader {

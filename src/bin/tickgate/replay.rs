@@ -20,15 +20,20 @@ pub struct VenueArgs {
     #[arg(long, value_name = "KIND", default_value_t)]
     pub card: CardChoice,
 
-    /// The text of Rule 521 that reviews follow: 2015 or 2022
-    #[arg(long, value_name = "YEAR", default_value_t)]
-    pub rule_521: RuleVersion,
+    /// The text of Rule 521 that reviews follow: 2015 or 2022 [default: a journal's own, or 2022]
+    #[arg(long, value_name = "YEAR")]
+    rule_521: Option<RuleVersion>,
 }
 
 impl VenueArgs {
-    pub fn options(&self) -> Options {
+    pub fn rule_521(&self, files: &[PathBuf]) -> RuleVersion {
+        let kept = || files.iter().find_map(|file| tickgate_journal::rules(file));
+        self.rule_521.or_else(kept).unwrap_or_default()
+    }
+
+    pub fn options(&self, files: &[PathBuf]) -> Options {
         let mut options = Options::default();
-        (options.card, options.rule_521) = (self.card.clone(), self.rule_521);
+        (options.card, options.rule_521) = (self.card.clone(), self.rule_521(files));
         options
     }
 }

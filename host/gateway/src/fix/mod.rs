@@ -199,7 +199,7 @@ impl Peer {
         if let Some(tag) = message.repeated_tag().filter(|_| message.msg_type() != b"A") {
             return Err(Fault(Reason::Repeated, tag));
         }
-        let (sent, now) = (message.parsed(tag::SENDING_TIME, fix::parse_time)?, floor.ledger.now);
+        let (sent, now) = (message.parsed(tag::SENDING_TIME, fix::parse_time)?, floor.ledger.clock);
         let timely = (now - CLOCK_SLACK..=now + CLOCK_SLACK).contains(&sent);
         if timely { Ok(()) } else { Err(Fault(Reason::Clock, tag::SENDING_TIME)) }
     }

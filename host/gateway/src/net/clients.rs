@@ -152,7 +152,10 @@ impl Clients {
     pub(crate) fn close(&mut self, now: Instant, floor: &mut Floor) {
         self.listeners.clear();
         (0..self.slots.len()).for_each(|slot| self.activate(slot));
-        self.each_active(|connection| connection.close(&End::Shutdown, now, floor));
+        self.each_active(|connection| {
+            connection.close(&End::Shutdown, now, floor);
+            floor.ledger.make_room();
+        });
     }
 
     pub(crate) fn is_flushed(&self) -> bool {

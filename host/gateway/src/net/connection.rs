@@ -137,6 +137,13 @@ impl Connection {
         self.window.1 >= floor.config.limits.messages_per_second || self.is_backlogged(floor)
     }
 
+    #[inline]
+    fn renew_window(&mut self, now: Instant) {
+        if now - self.window.0 >= SECOND {
+            self.window = (now, 0);
+        }
+    }
+
     fn is_backlogged(&self, floor: &Floor) -> bool {
         let waiting = self.outbox.end() - self.outbox.written + self.dialogue.backlog(floor);
         waiting > floor.backlog_bytes()
@@ -146,9 +153,7 @@ impl Connection {
     #[inline]
     pub(super) fn receive(&mut self, now: Instant, floor: &mut Floor) {
         let State::Open { .. } = self.state else { return };
-        if now - self.window.0 >= SECOND {
-            self.window = (now, 0);
-        }
+        self.renew_window(now);
         if !(self.readable || self.unparsed) || self.is_paused(floor) {
             return;
         }
@@ -209,6 +214,7 @@ impl Connection {
 
     /// Keeps the connection's deadlines.
     pub(super) fn tick(&mut self, now: Instant, floor: &mut Floor) {
+        self.renew_window(now);
         // A client that the gateway has not listened to is not silent.
         if self.readable || self.unparsed {
             self.heard = now;

@@ -14,7 +14,7 @@ mod stream;
 mod tape;
 mod tickets;
 
-use tickgate_engine::Engine;
+use tickgate_engine::{Engine, InputError};
 use tickgate_formats::Printer;
 use tickgate_journal::{Fact, Frame, Origin, Record};
 use tickgate_link::Port;
@@ -57,6 +57,22 @@ impl Venue {
         }
         self.desk.time = self.desk.time.max(time);
         Ok(())
+    }
+
+    /// Whether the event is about a series that a shard of these underlyings does not list.
+    pub(crate) fn is_foreign(&self, input: &Input, underlyings: &[String]) -> bool {
+        if underlyings.is_empty() {
+            return false;
+        }
+        let Event::Series(series) = &input.event else {
+            use InputError::{UnknownSeries, UnknownUnderlying};
+            return matches!(
+                self.engine.check(input),
+                Err(UnknownSeries(_) | UnknownUnderlying(_))
+            );
+        };
+        let underlying = series.underlying.map(|id| &self.names[id]);
+        !underlyings.iter().any(|ours| Some(&**ours) == underlying)
     }
 
     pub(crate) fn note(&mut self, fact: Fact) {

@@ -29,7 +29,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.scenario {
         return Ok(out.write_all(SCENARIO.as_bytes())?);
     }
-    let mut venue = Venue::attach(&args.venue.options())?;
+    let mut venue = Venue::attach(&args.venue.options(&[]))?;
     let mut printer = Printer::table(io::stdout()).show_inputs();
     for line in SCENARIO.lines() {
         if let Some(narration) = line.strip_prefix("# ") {

@@ -120,7 +120,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 fn screen(files: Files, args: &Args) -> anyhow::Result<Report> {
     let Files { mut inputs, names, need_venue, notes } = files;
-    let mut reviewer = Reviewer::new(args.venue.rule_521);
+    let mut reviewer = Reviewer::new(args.venue.rule_521(&args.files));
     reviewer.set_history(args.history);
     args.closure.iter().for_each(|&day| reviewer.add_closure(day));
     let attach = || tickgate_sim::attach(&args.venue.card, &Default::default()).map(Engine::new);

@@ -43,7 +43,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     // Made first, so that a bad path does not cost a long run.
     let create = |path: &PathBuf| File::create(path).with_context(|| path.display().to_string());
     let stats_file = args.stats.as_ref().map(create).transpose()?;
-    let mut options = args.venue.options();
+    let mut options = args.venue.options(&args.files);
     options.trace = args.trace;
     let out = io::stdout().lock();
     let stats = print_run(

@@ -1,0 +1,16 @@
+//! The live gateway, through the real binary and its sockets.
+
+mod card;
+mod cluster;
+mod control;
+mod crashes;
+mod feeds_in;
+mod feeds_out;
+mod fix;
+mod guards;
+mod harness;
+mod journal;
+mod meo;
+mod sample;
+mod settings;
+mod steps;
