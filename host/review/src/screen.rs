@@ -118,7 +118,7 @@ impl Reviewer {
             found[0].ruling.side = None;
         }
         if explain && found.is_empty() && case.heard == Sides::default() {
-            let side = trade.prior.nearer_side(trade.executed().price);
+            let side = trade.prior.nearer_side(trade.executed().price, None);
             let ruling = self.expect(trade, ReviewKind::Obvious, side);
             found.extend(ruling.map(|it| self.finding(index, Some(ReviewKind::Obvious), it)));
         }
@@ -148,7 +148,10 @@ impl Reviewer {
     }
 
     fn expect(&self, trade: &Record, kind: ReviewKind, side: Side) -> Option<Ruling> {
-        match self.try_filing(trade, &Filing::new(kind, side, trade.time)) {
+        let mut filing = Filing::new(kind, side, trade.time);
+        // The extra time of (c)(2)(C) is the routing exchange's. The party must tell it in its own.
+        filing.notified = Some(Time::MAX);
+        match self.try_filing(trade, &filing) {
             Hearing::Wait(_) => None,
             Hearing::Refused(mut ruling) | Hearing::Heard(mut ruling) => {
                 ruling.time = trade.time;

@@ -127,8 +127,9 @@ impl Reviewer {
     }
 
     pub(crate) fn hear(&mut self, at: usize, filing: Filing) {
-        if let Some(prior) = self.trades[at].case().pending_event {
-            return self.rule_in_event(at, prior, filing.side, filing.theoretical, "");
+        let needs_price = !matches!(filing.kind, ReviewKind::Stop | ReviewKind::Malfunction);
+        if let Some(prior) = self.trades[at].case().pending_event.filter(|_| needs_price) {
+            return self.rule_in_event(at, prior, filing.theoretical, "");
         }
         let own_motion = filing.kind == ReviewKind::OwnMotion;
         let (ruling, on_merits) = match self.try_filing(&self.trades[at], &filing) {
@@ -150,8 +151,13 @@ impl Reviewer {
             case.merits = case.merits.or((!own_motion).then_some(ruling.rule));
         }
         let declined = own_motion && !ruling.changes_trade();
-        // An Official's declining to act leaves an earlier ruling open to appeal.
-        if declined && case.latest.is_some() {
+        let closed = case
+            .latest
+            .and_then(|latest| latest.final_under)
+            .is_some_and(|rule| matches!(rule, Paragraph::Appeal | Paragraph::MarketEventFinal));
+        // An Official's declining to act leaves an earlier ruling open to appeal, and a filing that
+        // is turned away leaves a final one final.
+        if (declined && case.latest.is_some()) || (closed && !on_merits) {
             return self.announce(at, ruling);
         }
         self.determine(at, ruling, declined.then_some(Paragraph::OwnMotion));
@@ -233,6 +239,10 @@ fn bar(trade: &Record, filing: &Filing) -> Option<(Action, Paragraph, String)> {
                         reviewed as an Obvious or Catastrophic Error. An Official still may \
                         review it on own motion.";
         return Some((Action::Stand, Paragraph::LimitState, sentence.to_owned()));
+    }
+    if trade.case().merits == Some(Paragraph::MarketEventRemedy) && filing.alleges_error() {
+        let sentence = "The trade was let stand in a Significant Market Event, which is final.";
+        return Some((Action::Stand, Paragraph::MarketEventFinal, sentence.to_owned()));
     }
     let earlier = trade.case().merits.filter(|_| filing.kind == ReviewKind::OwnMotion)?;
     let sentence =

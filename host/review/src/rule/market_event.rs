@@ -101,23 +101,22 @@ impl Reviewer {
                     ruling.grant(Remedy::Nullify, Paragraph::MarketEventNullified, sentence);
                 self.determine(at, ruling, Some(Paragraph::MarketEventFinal));
             } else {
-                let nearer = prior.nearer_side(trade.executed().price);
-                let side = erroneous_side(trade, &prior).unwrap_or(nearer);
-                self.rule_in_event(at, prior, side, None, &figures);
+                self.rule_in_event(at, prior, None, &figures);
             }
         }
     }
 
-    /// Rule 521(e)(3), for one side of a trade in a Significant Market Event.
+    /// Rule 521(e)(3). The ruling is final for both parties, so the prices choose its side.
     pub(super) fn rule_in_event(
         &mut self,
         at: usize,
         prior: Prior,
-        side: Side,
         supplied: Option<Price>,
         figures: &str,
     ) {
         let trade = &mut self.trades[at];
+        let side = erroneous_side(trade, &prior).filter(|_| supplied.is_none());
+        let side = side.unwrap_or(prior.nearer_side(trade.executed().price, supplied));
         let mut ruling = trade.ruling(self.now, Paragraph::MarketEventRemedy);
         let known = "The trade is part of a Significant Market Event.";
         ruling.note(if figures.is_empty() { known } else { figures });

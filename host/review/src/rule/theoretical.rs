@@ -8,8 +8,8 @@ use super::words::{clock, direction, quote};
 use super::{Draft, excess, tables};
 use crate::reviewer::{INSTANT, Window};
 use crate::tape::{Listing, Moment, Owner, WINDOW};
-use crate::trades::Record;
-use crate::{Nbbo, Reviewer};
+use crate::trades::{Origin, Record};
+use crate::{Nbbo, Reviewer, calendar};
 
 /// Why the Exchange determines the Theoretical Price, whichever side is in error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -105,9 +105,9 @@ impl Prior {
         }
     }
 
-    /// The side to measure a price on when it is in error on neither.
-    pub fn nearer_side(&self, price: Price) -> Side {
-        let off = |side| self.theoretical(side).map(|theoretical| excess(side, price, theoretical));
+    /// The side on which a price is nearer to being an error, or further into one.
+    pub fn nearer_side(&self, price: Price, supplied: Option<Price>) -> Side {
+        let off = |side| self.theoretical(side).or(supplied).map(|at| excess(side, price, at));
         if off(Side::Sell) > off(Side::Buy) { Side::Sell } else { Side::Buy }
     }
 
@@ -190,6 +190,13 @@ fn narrow_since(listing: &Listing, from: Time, row: usize, parties: &[Owner]) ->
     listing.lookback.was_narrow(from, row, parties) || listing.settled.is_narrow(row, parties)
 }
 
+/// A record of fills seldom tells of the day's opening, but that came no earlier than 9:30.
+fn last_opening(listing: &Listing, trade: &Record) -> Option<Time> {
+    let printed = matches!(trade.origin, Origin::Print { .. });
+    let bell = printed.then(|| calendar::at(calendar::day_of(trade.time), 9, 30));
+    listing.opened.max(bell.filter(|&bell| bell <= trade.time))
+}
+
 impl Reviewer {
     /// Notes the market just prior to the trade at `at`, which is happening now.
     pub(crate) fn note_prior(&mut self, at: usize, moment: &Moment) {
@@ -200,12 +207,12 @@ impl Reviewer {
         let was_narrow = |row| Some(narrow_since(listing, from, row, &trade.owners()));
         trade.prior = Prior::of(moment, listing.first_quoted.is_some(), trade, was_narrow);
 
-        let until = listing.opened.map(|opened| opened + WINDOW);
-        if let Some(until) = until.filter(|&until| trade.time <= until)
-            && self.version != RuleVersion::Of2015
+        if self.version != RuleVersion::Of2015
             && trade.has_customer()
             && trade.prior.doubt.is_none()
             && trade.prior.is_wide()
+            && let Some(until) = last_opening(listing, trade).map(|opened| opened + WINDOW)
+            && trade.time <= until
         {
             trade.prior.waits_until = Some(until);
             self.windows.entry(until).or_default().push(Window::AfterOpening(at));

@@ -67,6 +67,10 @@ fn some_rulings_cannot_be_appealed() {
         ("review side=buy\nappeal\nappeal-decision decision=sustained", "521(l)"),
         ("review side=buy\nappeal\nappeal-decision decision=sustained\nreview side=buy", "521(l)"),
         ("review side=sell\nappeal\nappeal-decision decision=sustained", "521(l)"),
+        (
+            "review side=sell\nappeal\nappeal-decision decision=sustained\n12:00:00 review side=sell",
+            "521(l)",
+        ),
         ("review side=sell kind=own-motion", "521(c)(3)"),
         ("agreement action=nullify", "521"),
         ("away-ruling trade=p action=nullify", "521(j)"),

@@ -144,3 +144,38 @@ fn e4_nullifies_the_erroneous_or_the_named_trades_of_the_period() {
 fn e5_rulings_cannot_be_appealed() {
     expect(&bad_buy("", &format!("{EVENT} {LARGE}\nappeal")), &[IN_EVENT, "stand 521(e)(5)"]);
 }
+
+#[test]
+fn e5_a_later_filing_neither_changes_a_ruling_nor_opens_it_to_appeal() {
+    // At the agreed time the offer was 2.00, though just prior it was 1.10.
+    let day = "09:30:00 away bid=1.90 ask=2.00\n09:59:30 away bid=1.00 ask=1.10
+               10:00:00 print price=2.00";
+    let event = format!("{EVENT} {LARGE} theoretical_times=09:59:00");
+    for (kind, ruling) in [("catastrophic", "stand 521(e)(5)"), ("malfunction", "late 521(c)(2)")] {
+        expect(
+            &format!("{day}\n{event}\nreview side=buy kind={kind}\nappeal"),
+            &["stand 521(c)(1)", ruling, "stand 521(e)(5)"],
+        );
+    }
+}
+
+const UNPRICED: &str = "needs-theoretical 521(b)(2)";
+
+#[test]
+fn e3_finds_the_erroneous_side_whichever_a_filing_names() {
+    let event = format!("away ask=3.00\n10:00:00 print price=1.00\n{EVENT} {LARGE}");
+    // With no bid, only the sale can be in error: 2.00 - 0.15.
+    expect(
+        &format!("{event}\nreview side=buy\nreview side=buy theoretical=2.00"),
+        &[UNPRICED, UNPRICED, "adjust 1.85 521(e)(3)"],
+    );
+}
+
+#[test]
+fn a_malfunction_does_not_wait_for_an_events_theoretical_price() {
+    let event = format!("10:05:00 market-event from=10:00:00 to=10:01:00 {LARGE}");
+    expect(
+        &format!("10:00:00 print price=1.00\n{event}\nreview side=buy kind=malfunction"),
+        &[UNPRICED, "nullify 521(k)"],
+    );
+}

@@ -236,6 +236,17 @@ fn b3b_looks_ten_seconds_past_an_opening_for_a_customer() {
 }
 
 #[test]
+fn b3b_takes_a_print_with_no_known_opening_to_follow_one_at_half_past_nine() {
+    for (narrowed, ruling) in [
+        ("09:30:10", "needs-theoretical 521(b)(3)(B)"),
+        ("09:30:10.000000001", "adjust 3.30 521(c)(4)(B)"),
+    ] {
+        let scenario = after_opening("09:30:02", "buy_capacity=customer", narrowed);
+        expect(&scenario.replace("state=pre-open", "").replace("00 open", "00 time"), &[ruling]);
+    }
+}
+
+#[test]
 fn b3b_applies_after_a_re_opening_and_the_ruling_waits_for_it() {
     let scenario = "away bid=1.00 ask=3.00\nhalt\n11:00:00 open
                     11:00:01 print price=4.00 buy_capacity=customer\nreview side=buy\n11:00:10 time";
