@@ -66,6 +66,24 @@ fn a_negative_quantity_is_a_sell_and_capacity_is_the_own_sides() {
 }
 
 #[test]
+fn an_order_time_counts_only_for_an_order_that_traded_at_several_prices() {
+    let quotes = format!("{MARKET}2026-01-16 10:00:04,{SYMBOL},1.90,2.00\n");
+    let fills = |first| {
+        let row = |price| format!("10:00:05,10:00:01,{SYMBOL},{price},10\n");
+        format!("time,order time,symbol,price,qty\n{}{}", row(first), row("2.00"))
+    };
+    assert_eq!(found(&quotes, &fills("2.00"), ""), [""; 0]);
+    assert_eq!(found(&quotes, &fills("1.10"), ""), [ADJUSTED]);
+}
+
+#[test]
+fn a_linkage_trades_extra_time_is_not_the_firms() {
+    let fills = format!("time,symbol,price,qty,linkage\n10:00:05,{SYMBOL},2,10,yes\n");
+    let deadlines = review(MARKET, &fills, "--json").events("ruling", "deadline");
+    assert_eq!(deadlines, ["2026-01-16T10:15:05.000000000-05:00"]);
+}
+
+#[test]
 fn fills_alone_may_bring_their_own_market() {
     let fills = "time,symbol,price,qty,bid,ask\n2026-01-16 10:00:05,X,2,10,1.00,1.10\n";
     let ran = Folder::with(&[("fills.csv", fills)]).run("review fills.csv --json");

@@ -169,6 +169,7 @@ impl Fills {
         if !sheet.columns.has(Field::Side) {
             settle_sides(&mut fills, &sheet, reading.capacity)?;
         }
+        keep_order_times_of_sweeps(&mut fills);
         let mut warnings = sheet.table.warnings();
         let renamed = "this id was used before; repeated ids get #2, #3 and so on";
         warnings.extend(repeat.map(|place| format!("{place}: {renamed}")));
@@ -209,6 +210,25 @@ fn settle_sides(fills: &mut [Fill], sheet: &Sheet, capacity: Capacity) -> Result
         }
     }
     Ok(())
+}
+
+/// Rule 521(b) goes back to an order's receipt only if the order traded at several prices. One that
+/// rested for hours is measured against the market just prior to its trade.
+fn keep_order_times_of_sweeps(fills: &mut [Fill]) {
+    let order = |Fill { contract, print, .. }: &Fill| {
+        let member = print.side.and_then(|side| print.parties[side].member);
+        Some((print.order_time?, Rc::as_ptr(contract), print.side, member))
+    };
+    // The one price of each order, or `None` once it has a second.
+    let mut prices = HashMap::new();
+    for (order, price) in fills.iter().filter_map(|fill| Some((order(fill)?, fill.print.price))) {
+        prices.entry(order).or_insert(Some(price)).take_if(|first| *first != price);
+    }
+    for fill in fills {
+        if order(fill).is_some_and(|order| prices[&order].is_some()) {
+            fill.print.order_time = None;
+        }
+    }
 }
 
 impl Source for Fills {

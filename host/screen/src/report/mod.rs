@@ -13,7 +13,7 @@ use tickgate_types::review::Action;
 use tickgate_types::{Names, Price, Time};
 
 use crate::screening::Observer;
-use words::{counted, dollars};
+use words::{counted, dollars, number};
 
 /// The figures that head a report.
 #[derive(Default)]
@@ -104,6 +104,7 @@ impl Report {
             self.totals;
         let (trades, version) =
             (counted(self.seen.reviewer.executions(), "trade"), self.seen.reviewer.version());
+        let reviewable = number(reviewable);
         let mut parts =
             vec![format!("{trades} screened under Rule 521 ({version}): {reviewable} reviewable")];
         if stake > Price::ZERO {
@@ -113,7 +114,7 @@ impl Report {
             parts.push(format!("of which the other side could claim {}", dollars(exposure)));
         }
         if undetermined > 0 {
-            parts.push(format!("{undetermined} without a Theoretical Price"));
+            parts.push(format!("{} without a Theoretical Price", number(undetermined)));
         }
         parts
             .extend(first_deadline.map(|time| format!("first deadline {} ET", words::dated(time))));
@@ -121,7 +122,7 @@ impl Report {
             parts.push(format!("{} already made", counted(self.seen.ruled.len(), "ruling")));
         }
         if barred > 0 {
-            parts.push(format!("{barred} off the market with no relief (see --all)"));
+            parts.push(format!("{} off the market with no relief (see --all)", number(barred)));
         }
         parts.join(", ")
     }
