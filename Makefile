@@ -23,11 +23,12 @@ drill:
 	cargo test --workspace --locked --test drill
 
 lint:
-	scripts/install shellcheck
+	scripts/install shellcheck cppcheck
 	cargo fmt --all --check
 	cargo check --workspace --locked
 	cargo clippy --workspace --all-targets --test drill --locked -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --lib --locked
-	shellcheck .ci/run scripts/*
+	shellcheck .ci/run scripts/* fuzz/run
+	cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability --std=c++14 tests/gateway/quickfix
 
 include hdl/hardware.mk

@@ -11,6 +11,7 @@ mod guards;
 mod harness;
 mod journal;
 mod meo;
+mod quickfix;
 mod sample;
 mod settings;
 mod steps;
