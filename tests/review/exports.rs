@@ -114,6 +114,7 @@ fn bad_exports_name_the_line_and_the_cause() {
         ("time,symbol,price,qty\n10:00:05,X,two,1", "2: `price` is `two`"),
         ("time,symbol,price,qty\n10:00:05,X,0,1", "2: `price` is `0`"),
         ("time,symbol,price,qty\n10:00:05,X,2,1.5", "2: `qty` is `1.5`"),
+        ("time,symbol,price,qty\n10:00:05,X\0,2,1", "2: `symbol` is `X\\u{0}`: has a control"),
         ("time,symbol,price,qty\n10:00:05,,2,1", "2: `symbol` is empty"),
         ("time,symbol,price,qty\n2026-01-16,X,2,1", "2: `time` is `2026-01-16`: a date with no"),
         (

@@ -39,6 +39,10 @@ fn right(text: &str) -> Result<Right, &'static str> {
 impl Contract {
     pub fn read(sheet: &Sheet) -> Result<Contract, SourceError> {
         let (written, underlying) = (sheet.name(Field::Series)?, sheet.name(Field::Underlying)?);
+        // Unseen, it would make a series of its own, and leave the real one's market out of date.
+        if written.is_some_and(|name| name.contains(char::is_control)) {
+            return Err(sheet.fault(Field::Series, "has a control character"));
+        }
         let upper = written.unwrap_or_default().to_ascii_uppercase();
         let mut symbol = OccSymbol::parse(upper.strip_prefix("O:").unwrap_or(&upper));
         let mut name = written.map(str::to_owned);
