@@ -1,9 +1,10 @@
 //! A TCP connection, and the bytes that have come on it but are not yet used.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind};
 use std::net::{TcpStream, ToSocketAddrs};
 use std::time::{Duration, Instant, SystemTime};
 
+use rustix::net::{RecvFlags, recv};
 use tickgate_types::Time;
 
 use crate::Error;
@@ -55,9 +56,9 @@ impl Inbox {
         self.buffer.copy_within(self.start..self.end, 0);
         (self.start, self.end) = (0, self.end - self.start);
         loop {
-            let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-            self.set_timeout(left.map_or(TIMEOUT_STEP, |left| left.min(TIMEOUT_STEP)))?;
-            match self.stream.read(&mut self.buffer[self.end..]) {
+            let now = Instant::now();
+            let left = deadline.map_or(TIMEOUT_STEP, |due| due.saturating_duration_since(now));
+            match self.read(left.min(TIMEOUT_STEP)) {
                 Ok(0) => return Err(Error::Closed),
                 Ok(count) => {
                     (self.end, self.heard) = (self.end + count, Instant::now());
@@ -69,21 +70,21 @@ impl Inbox {
                     _ => return Err(error.into()),
                 },
             }
-            if self.heard.elapsed() > SILENCE {
+            if now - self.heard > SILENCE {
                 return Err(Error::Silent);
             }
-            if deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+            if left.is_zero() {
                 return Ok(false);
             }
         }
     }
 
-    fn set_timeout(&mut self, timeout: Duration) -> io::Result<()> {
-        // To a socket, zero means no timeout.
-        let timeout = Some(timeout.max(Duration::from_micros(1)));
-        if std::mem::replace(&mut self.timeout, timeout) != timeout {
-            self.stream.set_read_timeout(timeout)?;
+    fn read(&mut self, timeout: Duration) -> io::Result<usize> {
+        // A socket's shortest timeout is one tick of the kernel, which is milliseconds.
+        let flags = if timeout.is_zero() { RecvFlags::DONTWAIT } else { RecvFlags::empty() };
+        if !timeout.is_zero() && self.timeout.replace(timeout) != Some(timeout) {
+            self.stream.set_read_timeout(Some(timeout))?;
         }
-        Ok(())
+        Ok(recv(&self.stream, &mut self.buffer[self.end..], flags)?.0)
     }
 }

@@ -170,7 +170,7 @@ impl Receiver {
         self.read(None)?.ok_or(Error::Silent)
     }
 
-    /// Waits for the next message, but no longer than `timeout`.
+    /// Waits for the next message, but no longer than `timeout`. Zero polls, and never sleeps.
     pub fn receive_timeout(&mut self, timeout: Duration) -> Result<Option<Message<'_>>, Error> {
         self.read(Instant::now().checked_add(timeout))
     }

@@ -49,7 +49,7 @@ impl Receiver {
         }
     }
 
-    /// Waits for the next event, but no longer than `timeout`.
+    /// Waits for the next event, but no longer than `timeout`. Zero polls, and never sleeps.
     pub fn receive_timeout(&mut self, timeout: Duration) -> Result<Option<Event>, Error> {
         let deadline = Instant::now().checked_add(timeout);
         while self.session.events.is_empty() && self.read(deadline)? {}
