@@ -11,6 +11,7 @@ mod pipeline;
 mod shell;
 mod slot;
 mod verilog;
+mod wire;
 
 pub use native::Native;
 pub use pins::{Inputs, Outputs};

@@ -85,6 +85,8 @@ pins! {
     /// What a test bench drives. The inputs that the core ignores are left out.
     Inputs {
         m_axi_rdata: tickgate_layout::Slot = m_axi.rdata,
+        s_axis_tdata: u64 = s_axis.tdata,
+        time_of_day: u64 = time_of_day,
         s_axi_wdata: u32 = s_axi.wdata,
         aresetn: bool = aresetn,
         s_axi_awaddr: u8 = s_axi.awaddr,
@@ -102,6 +104,9 @@ pins! {
         m_axi_arready: bool = m_axi.arready,
         m_axi_rresp: u8 = m_axi.rresp,
         m_axi_rvalid: bool = m_axi.rvalid,
+        s_axis_tkeep: u8 = s_axis.tkeep,
+        s_axis_tvalid: bool = s_axis.tvalid,
+        m_axis_tready: bool = m_axis.tready,
     }
 }
 
@@ -111,6 +116,7 @@ pins! {
         m_axi_wdata: tickgate_layout::Slot = m_axi.wdata,
         m_axi_awaddr: u64 = m_axi.awaddr,
         m_axi_araddr: u64 = m_axi.araddr,
+        m_axis_tdata: u64 = m_axis.tdata,
         s_axi_rdata: u32 = s_axi.rdata,
         s_axi_awready: bool = s_axi.awready,
         s_axi_bresp: u8 = s_axi.bresp,
@@ -124,5 +130,9 @@ pins! {
         m_axi_arlen: u8 = m_axi.arlen,
         m_axi_arvalid: bool = m_axi.arvalid,
         m_axi_rready: bool = m_axi.rready,
+        s_axis_tready: bool = s_axis.tready,
+        m_axis_tkeep: u8 = m_axis.tkeep,
+        m_axis_tlast: bool = m_axis.tlast,
+        m_axis_tvalid: bool = m_axis.tvalid,
     }
 }

@@ -4,6 +4,18 @@ use tickgate_layout::{Slot, register};
 
 use crate::{Error, Gateware, Simulator};
 
+/// Longer than the wire port takes over an order.
+const QUIET_CYCLES: u32 = 100;
+
+/// What [`Bare::stream`] saw, in cycles from its first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Streamed {
+    /// When the card took the last beat.
+    pub last_beat: u64,
+    /// When it offered the first beat of each kill.
+    pub kills: Vec<u64>,
+}
+
 /// The gateware with no rings, memory or second thread.
 pub struct Bare {
     gateware: Gateware,
@@ -38,15 +50,49 @@ impl Bare {
                 inputs.m_axi_rdata = command;
                 taken += usize::from(outputs.m_axi_rready);
             }
-            if outputs.m_axi_wvalid {
-                answer(outputs.m_axi_wdata);
+            if let Some(completion) = self.take_completion() {
+                answer(completion);
                 unanswered -= 1;
-                self.answered = self.answered.wrapping_add(1);
-                inputs.s_axi_wdata = self.answered << 16;
             }
             self.gateware.tick();
             cycles += 1;
         }
         cycles
+    }
+
+    /// Offers the wire port 8 of `bytes` in every cycle, and runs until it has been quiet a while.
+    pub fn stream(&mut self, bytes: &[u8]) -> Streamed {
+        let (mut beats, mut streamed) = (bytes.chunks(8).peekable(), Streamed::default());
+        let (mut cycle, mut quiet_cycles, mut is_first_beat) = (0, 0, true);
+        while quiet_cycles < QUIET_CYCLES {
+            let Gateware { inputs, outputs, .. } = &mut self.gateware;
+            (inputs.m_axi_rvalid, inputs.m_axis_tready) = (false, true);
+            inputs.s_axis_tvalid = beats.peek().is_some();
+            if let Some(beat) = beats.next_if(|_| outputs.s_axis_tready) {
+                let mut lanes = [0; 8];
+                lanes[..beat.len()].copy_from_slice(beat);
+                inputs.s_axis_tdata = u64::from_le_bytes(lanes);
+                inputs.s_axis_tkeep = u8::MAX >> (8 - beat.len());
+                (streamed.last_beat, quiet_cycles) = (cycle, 0);
+            }
+            if outputs.m_axis_tvalid {
+                streamed.kills.extend(is_first_beat.then_some(cycle));
+                (is_first_beat, quiet_cycles) = (outputs.m_axis_tlast, 0);
+            }
+            self.take_completion();
+            self.gateware.tick();
+            (cycle, quiet_cycles) = (cycle + 1, quiet_cycles + 1);
+        }
+        streamed
+    }
+
+    #[inline]
+    fn take_completion(&mut self) -> Option<Slot> {
+        let Gateware { inputs, outputs, .. } = &mut self.gateware;
+        outputs.m_axi_wvalid.then(|| {
+            self.answered = self.answered.wrapping_add(1);
+            inputs.s_axi_wdata = self.answered << 16;
+            outputs.m_axi_wdata
+        })
     }
 }

@@ -10,6 +10,7 @@ use tickgate_link::Memory;
 use crate::bridge::Bridge;
 use crate::conditions::Timing;
 use crate::dma::Dma;
+use crate::plug::Plug;
 use crate::{Conditions, Gateware};
 
 /// Longer than any command stays inside the core, out of the buses' sight.
@@ -24,6 +25,7 @@ pub struct Board {
     memory: Memory,
     bridge: Bridge,
     dma: Dma,
+    plug: Plug,
     timing: Timing,
     quiet_cycles: u32,
     reset_every: Option<u64>,
@@ -36,6 +38,7 @@ impl Board {
         Board {
             gateware,
             bridge: Bridge::new(&memory),
+            plug: Plug::new(&memory),
             memory,
             dma: Dma::default(),
             timing: Timing::new(conditions),
@@ -55,7 +58,8 @@ impl Board {
     pub fn step(&mut self) -> bool {
         let Gateware { inputs, outputs, .. } = &mut self.gateware;
         let is_active = self.bridge.step(inputs, outputs, &self.memory, &mut self.timing)
-            | self.dma.step(inputs, outputs, &self.memory, &mut self.timing);
+            | self.dma.step(inputs, outputs, &self.memory, &mut self.timing)
+            | self.plug.step(inputs, outputs, &self.memory, &mut self.timing);
         if self.reset_every.is_some() && outputs.m_axi_wvalid && inputs.m_axi_wready {
             self.orders += u64::from(CompletionSlot::from(outputs.m_axi_wdata).op == Op::Order);
         }
@@ -72,7 +76,7 @@ impl Board {
             self.dma.deliver(&self.memory);
             self.reset();
         }
-        self.quiet_cycles < QUIET_CYCLES || self.bridge.is_reading()
+        self.quiet_cycles < QUIET_CYCLES + self.plug.hidden_cycles() || self.bridge.is_reading()
     }
 
     /// Resets the card and its bus, with whatever is in flight.
@@ -86,7 +90,11 @@ impl Board {
     pub fn serve(&mut self, stop: &AtomicBool) {
         while !stop.load(Ordering::Relaxed) {
             if !self.step() {
-                self.wait(|| stop.load(Ordering::Relaxed) || self.bridge.has_news(&self.memory));
+                self.wait(|| {
+                    stop.load(Ordering::Relaxed)
+                        || self.bridge.has_news(&self.memory)
+                        || self.plug.has_news()
+                });
             }
         }
     }

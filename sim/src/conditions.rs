@@ -35,6 +35,18 @@ impl Timing {
         }
     }
 
+    /// Simulated nanoseconds since power-up.
+    pub fn nanos(&self) -> u64 {
+        self.cycle * CYCLE_NS
+    }
+
+    /// What a stream's unused lanes hold, and the most bytes in its next beat. A bus that stalls
+    /// also cuts beats short, as the ends of TCP segments do.
+    pub fn beat(&mut self) -> ([u8; 8], usize) {
+        let most = if self.flows() { 8 } else { self.random.usize(1..8) };
+        (self.random.u64(..).to_le_bytes(), most)
+    }
+
     /// Whether a channel may move in this cycle.
     #[inline]
     pub fn flows(&mut self) -> bool {

@@ -1,8 +1,11 @@
 //! The core's latency in clock cycles, measured at its pins.
 
-use tickgate_link::slot;
+use tickgate_link::wire::{Replica, Session, Setting};
+use tickgate_link::{Fault, slot};
 use tickgate_types::card::{Arrival, Command, Kind, Top};
-use tickgate_types::{Cents, Side, Sides, TickGrid};
+use tickgate_types::{Cents, Name, Order, Price, Side, Sides, TickGrid, TimeInForce};
+use tickgate_wire::meo::{Bulk, NewOrder, Terms, Unit, UnitHead};
+use tickgate_wire::{Text, sesm};
 
 use crate::{Bare, Error, Simulator};
 
@@ -17,12 +20,15 @@ pub struct Latency {
     pub quote_to_abbo: u64,
     /// An order to its verdict, when it comes right behind a quote for its own series.
     pub order_behind_quote: u64,
+    /// From the last beat of a packet with one doomed IOC to the first beat of its kill, at the
+    /// pins of the wire port. Parsing is included; a MAC and a TCP engine are not.
+    pub wire_to_kill: u64,
 }
 
 impl Latency {
-    /// What the bus shell adds between the pins: the input register, and three cycles to queue
-    /// a completion and plan its burst.
-    pub const SHELL_CYCLES: u64 = 4;
+    /// What the bus shell adds between the pins: the input register, a cycle through the wire
+    /// port, and three to queue a completion and plan its burst.
+    pub const SHELL_CYCLES: u64 = 5;
 
     /// Sends single commands through an idle card.
     pub fn measure(simulator: Simulator) -> Result<Latency, Error> {
@@ -53,6 +59,34 @@ impl Latency {
             order_to_verdict: orders.iter().fold(0, |most, &order| most.max(last_of(&[order]))),
             quote_to_abbo: last_of(&[quote]),
             order_behind_quote: last_of(&[quote, orders[0]]),
+            wire_to_kill: wire_to_kill(&mut card)?,
         })
     }
+}
+
+/// An IOC meets an empty book.
+fn wire_to_kill(card: &mut Bare) -> Result<u64, Error> {
+    let session = Session { mpid: *b"MPID", member: 0, products: 1, highest_id: 0 };
+    let replica =
+        Replica { grid: TickGrid::Penny, multiplier: 100, managed: false, tops: Sides::default() };
+    let top = Setting::Top { series: 0, replica: Some(replica), notes: 0 };
+    card.run(&[top, Setting::Open { session, notes: 0 }].map(|setting| setting.encode(0)), drop);
+
+    let (id, series) = (Name::from_index(0), Name::from_index(0));
+    let mut order = Order::new(id, series, Side::Buy, 1, Some(Price::from_cents(100)));
+    order.tif = TimeInForce::Ioc;
+    let unit = Unit::New(NewOrder {
+        head: UnitHead { order_id: 1.into(), mpid: Text(session.mpid), product: 1.into() },
+        terms: Terms::from_order(&order).expect("MEO expresses an IOC"),
+        ..NewOrder::default()
+    });
+    let mut packet = Vec::new();
+    sesm::write_unsequenced(
+        &mut packet,
+        &Bulk { message_id: 1, send_time: 0, units: &[unit.into()] },
+    );
+    let streamed = card.stream(&packet);
+    let kill =
+        streamed.kills.first().ok_or(Fault::Failed("it left a doomed IOC unanswered".into()))?;
+    Ok(kill - streamed.last_beat)
 }

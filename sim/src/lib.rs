@@ -10,6 +10,7 @@ mod conditions;
 mod dma;
 mod gateware;
 mod latency;
+mod plug;
 mod running;
 #[cfg(verilator)]
 mod verilated;
@@ -19,7 +20,7 @@ use std::path::{Path, PathBuf};
 
 use tickgate_link::{Driver, Fault, Memory, Port};
 
-pub use bare::Bare;
+pub use bare::{Bare, Streamed};
 pub use board::Board;
 pub use choice::CardChoice;
 pub use conditions::Conditions;

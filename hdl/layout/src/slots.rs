@@ -22,6 +22,10 @@ macro_rules! slots {
                 Limits,
                 /// Judges an order.
                 Order,
+                /// Replaces the wire port's copy of a series' local top.
+                Top,
+                /// Says whose orders are on the wire.
+                Session,
             }
             /// How an order is handled.
             enum Kind {
@@ -86,7 +90,9 @@ macro_rules! slots {
                 /// Zero.
                 spare_3: Bits<64>,
                 /// Zero.
-                spare_4: Bits<64>,
+                spare_4: Bits<63>,
+                /// Set by the card on a command of its wire port. The ring's value is ignored.
+                from_wire: Bit,
             }
             /// [`Op::Limits`].
             struct LimitsSlot {
@@ -158,7 +164,96 @@ macro_rules! slots {
                 /// The size there.
                 size: Bits<20>,
                 /// Zero.
-                spare: Bits<46>,
+                spare: Bits<45>,
+                /// Set by the card on a command of its wire port. The ring's value is ignored.
+                from_wire: Bit,
+            }
+            /// [`Op::Top`].
+            struct TopSlot {
+                /// Comes back in the completion.
+                tag: Bits<10>,
+                /// What to do.
+                op: Op,
+                /// The series is trading. Clear, this withdraws the copy.
+                open: Bit,
+                /// An away quote could change its book.
+                managed: Bit,
+                /// Zero.
+                spare: Bit,
+                /// The series' row.
+                series: Bits<16>,
+                /// The series' grid.
+                grid: Grid,
+                /// The series' multiplier.
+                multiplier: Bits<16>,
+                /// The best Display bid.
+                display_bid: Bits<18>,
+                /// The best Display offer.
+                display_ask: Bits<18>,
+                /// The best Book bid.
+                book_bid: Bits<18>,
+                /// The best Book offer.
+                book_ask: Bits<18>,
+                /// The size at `book_bid`.
+                bid_size: Bits<20>,
+                /// The size at `book_ask`.
+                ask_size: Bits<20>,
+                /// How many notes the host had applied.
+                notes: Bits<48>,
+                /// Zero.
+                spare_1: Bits<46>,
+            }
+            /// [`Op::Session`].
+            struct SessionSlot {
+                /// Comes back in the completion.
+                tag: Bits<10>,
+                /// What to do.
+                op: Op,
+                /// The port takes bytes. Clear, it forgets those that it has not read.
+                connected: Bit,
+                /// The card may judge orders, provided that `notes` is all that it has begun.
+                open: Bit,
+                /// Product ids run from 1 to this, and name the rows from 0.
+                products: Bits<17>,
+                /// The member's MPID.
+                mpid: Bits<32>,
+                /// No client order id above this has been used.
+                highest_id: Bits<32>,
+                /// The member's row, which must have no rate limit, or 0.
+                member: Bits<9>,
+                /// Zero.
+                spare: Bits<57>,
+                /// How many notes the host has applied.
+                notes: Bits<48>,
+                /// Zero.
+                spare_1: Bits<46>,
+            }
+            /// A completion that copies the wire's bytes to the host.
+            struct BytesSlot {
+                /// Zero.
+                tag: Bits<10>,
+                /// [`Op::Read`], where a note has [`Op::Order`].
+                op: Op,
+                /// Zero.
+                spare: Bits<7>,
+                /// How many bytes of `beat_0` count.
+                count_0: Bits<4>,
+                /// How many bytes of `beat_1` count.
+                count_1: Bits<4>,
+                /// How many bytes of `beat_2` count.
+                count_2: Bits<4>,
+                /// The first beat, with its earliest byte lowest.
+                beat_0: Bits<64>,
+                /// The second beat, with its earliest byte lowest.
+                beat_1: Bits<64>,
+                /// The third beat, with its earliest byte lowest.
+                beat_2: Bits<64>,
+                /// Zero.
+                spare_1: Bits<30>,
+                /// Set.
+                from_wire: Bit,
+                /// As in every completion.
+                phase: Bit,
             }
             /// The answer to any command.
             struct CompletionSlot {
@@ -188,12 +283,25 @@ macro_rules! slots {
                 bid: Bits<18>,
                 /// The best away offer.
                 ask: Bits<18>,
+                /// In a note: it is for a unit of a bulk message, and not for a whole packet.
+                unit: Bit,
+                /// In a note: a valid order met a current copy of the top, so the verdict counts.
+                current: Bit,
+                /// In a note: the card has sent the kill.
+                answered: Bit,
+                /// For [`Op::Session`]: the session is open.
+                open: Bit,
                 /// Zero.
-                spare_1: Bits<28>,
+                spare_1: Bits<24>,
+                /// For [`Op::Session`]: the notes since power-up.
+                notes: Bits<48>,
                 /// Zero.
-                spare_2: Bits<64>,
+                spare_2: Bits<16>,
                 /// Zero.
-                spare_3: Bits<63>,
+                spare_3: Bits<62>,
+                /// No command asked for it: it is a [`BytesSlot`], or a note on a unit or packet
+                /// from the wire. A note's tag is the low bits of its number.
+                from_wire: Bit,
                 /// Set on the first lap of the ring, clear on the second, and so on.
                 phase: Bit,
             }

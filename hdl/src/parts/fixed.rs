@@ -7,6 +7,8 @@ use rust_hdl_core::prelude::*;
 
 /// The number `VALUE`, in `N` bits.
 pub type Fixed<const N: usize, const VALUE: u64> = Named<Bits<N>, Number<VALUE>>;
+/// An ASCII character.
+pub type Letter<const CODE: u8> = Named<Bits<8>, Ascii<CODE>>;
 /// A `T` whose bits are all clear.
 pub type Zero<T> = Named<T, Cleared>;
 
@@ -20,6 +22,14 @@ pub struct Number<const VALUE: u64>;
 impl<const N: usize, const VALUE: u64> Definition<Bits<N>> for Number<VALUE> {
     fn value() -> Bits<N> {
         VALUE.to_bits()
+    }
+}
+
+pub struct Ascii<const CODE: u8>;
+
+impl<const CODE: u8> Definition<Bits<8>> for Ascii<CODE> {
+    fn value() -> Bits<8> {
+        CODE.to_bits()
     }
 }
 

@@ -125,6 +125,7 @@ impl<const S: usize> Logic for Pipeline<S> {
         self.completion.next = self.blank.val().into();
         self.completion.next.tag = self.command.val().tag;
         self.completion.next.op = self.command.val().op;
+        self.completion.next.from_wire = self.command.val().from_wire;
         if self.command.val().op == Op::Order {
             self.completion.next.decision = self.decide.decision_6.val();
             self.completion.next.bound = self.decide.bound_6.val();

@@ -11,6 +11,7 @@ use self::registers::Registers;
 use self::rings::Rings;
 use crate::pipeline::Pipeline;
 use crate::prelude::*;
+use crate::wire::{StreamMaster, StreamSlave, WirePort, Word};
 
 /// A core for 2 to the power `S` series. No output depends on an input of the same cycle.
 #[derive(LogicBlock)]
@@ -19,9 +20,14 @@ pub struct Core<const S: usize> {
     pub aresetn: Signal<In, Bit>,
     pub s_axi: LiteSlave,
     pub m_axi: Master,
+    pub s_axis: StreamSlave,
+    pub m_axis: StreamMaster,
+    /// Nanoseconds since midnight, for the kills on `m_axis`.
+    pub time_of_day: Signal<In, Word>,
     clear: Signal<Local, Bit>,
     registers: Registers,
     rings: Rings,
+    port: WirePort<S>,
     pipeline: Pipeline<S>,
     series: Constant<Bits<32>>,
     venues: Constant<Bits<32>>,
@@ -34,9 +40,13 @@ impl<const S: usize> Core<S> {
             aresetn: Signal::default(),
             s_axi: LiteSlave::default(),
             m_axi: Master::default(),
+            s_axis: StreamSlave::default(),
+            m_axis: StreamMaster::default(),
+            time_of_day: Signal::default(),
             clear: Signal::default(),
             registers: Registers::default(),
             rings: Rings::default(),
+            port: WirePort::default(),
             pipeline: Pipeline::new(venues),
             series: Constant::new((1_u64 << S).to_bits()),
             venues: Constant::new(venues.to_bits()),
@@ -45,6 +55,9 @@ impl<const S: usize> Core<S> {
         core.aresetn.connect();
         core.s_axi.link_connect_dest();
         core.m_axi.link_connect_dest();
+        core.s_axis.link_connect_dest();
+        core.m_axis.link_connect_dest();
+        core.time_of_day.connect();
         core.connect_all();
         core
     }
@@ -53,9 +66,11 @@ impl<const S: usize> Core<S> {
 impl<const S: usize> Logic for Core<S> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, aclk, registers, rings, pipeline);
+        clock!(self, aclk, registers, rings, port, pipeline);
         LiteSlave::link(&mut self.s_axi, &mut self.registers.bus);
         Master::link(&mut self.m_axi, &mut self.rings.bus);
+        StreamSlave::link(&mut self.s_axis, &mut self.port.inbound);
+        StreamMaster::link(&mut self.m_axis, &mut self.port.outbound);
         self.clear.next = !self.aresetn.val() || !self.registers.running.val();
 
         self.registers.reset.next = !self.aresetn.val();
@@ -69,11 +84,21 @@ impl<const S: usize> Logic for Core<S> {
         self.rings.base.next = self.registers.rings.val();
         self.rings.commands_written.next = self.registers.commands_written.val();
         self.rings.completions_read.next = self.registers.completions_read.val();
-        self.rings.push.next = self.pipeline.valid_6.val();
-        self.rings.completion.next = self.pipeline.completion_6.val();
+        self.rings.push.next = self.port.push.val();
+        self.rings.completion.next = self.port.pushed.val();
+        self.rings.claim.next = self.port.claim.val();
+
+        self.port.reset.next = !self.aresetn.val();
+        self.port.clear.next = self.clear.val();
+        self.port.time_of_day.next = self.time_of_day.val();
+        self.port.roomy.next = self.rings.roomy.val();
+        self.port.admit.next = self.rings.admit.val();
+        self.port.command.next = self.rings.command.val();
+        self.port.valid.next = self.pipeline.valid_6.val();
+        self.port.completion.next = self.pipeline.completion_6.val();
 
         self.pipeline.clear.next = self.clear.val();
         self.pipeline.admit.next = self.rings.admit.val();
-        self.pipeline.offered.next = self.rings.command.val();
+        self.pipeline.offered.next = self.port.offered.val();
     }
 }

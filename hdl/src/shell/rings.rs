@@ -3,7 +3,7 @@
 //! Back-pressure is all here. A command is admitted only while its completion has room in the
 //! ring, and otherwise waits on the read channel.
 
-use tickgate_layout::{MOST_UNREAD, RINGS_BYTES, SLOT_BYTES};
+use tickgate_layout::{MOST_UNREAD, RING_SLOTS, RINGS_BYTES, SLOT_BYTES};
 
 use super::axi::Master;
 use super::bursts::Bursts;
@@ -21,6 +21,10 @@ pub struct Rings {
     pub completions_read: Signal<In, Count>,
     pub busy: Signal<Out, Bit>,
     pub bus_error: Signal<Out, Bit>,
+    /// The wire port takes the pipeline's next cycle, so the read channel waits.
+    pub claim: Signal<In, Bit>,
+    /// The wire port may begin a unit: ring commands cannot fill the ring before it is admitted.
+    pub roomy: Signal<Out, Bit>,
     pub admit: Signal<Out, Bit>,
     pub command: Signal<Out, Slot>,
     pub push: Signal<In, Bit>,
@@ -34,6 +38,8 @@ pub struct Rings {
     addressing: DFF<Bit>,
     ready: DFF<Bit>,
     admitting: DFF<Bit>,
+    claimed: DFF<Bit>,
+    spacious: DFF<Bit>,
     failed: DFF<Bit>,
     received: DFF<Count>,
     admitted: DFF<Count>,
@@ -41,6 +47,7 @@ pub struct Rings {
     zero: Zero<Count>,
     one: Fixed<10, 1>,
     most_unread: Fixed<10, { MOST_UNREAD as u64 }>,
+    roomy_below: Fixed<10, { RING_SLOTS as u64 - 64 }>,
     second_ring: Fixed<64, { RINGS_BYTES as u64 / 2 }>,
     slot_size: Fixed<3, { SLOT_BYTES.ilog2() as u64 }>,
     incrementing: Fixed<2, 1>,
@@ -52,6 +59,7 @@ impl Logic for Rings {
     fn update(&mut self) {
         dff_setup!(self, clock, received, admitted);
         clock!(self, clock, reads, writer, addressing, ready, admitting, failed, unread);
+        clock!(self, clock, claimed, spacious);
         self.open.next = self.run.val() && !self.failed.q.val();
         self.reads.clear.next = self.clear.val();
         self.reads.target.next = self.commands_written.val();
@@ -66,8 +74,12 @@ impl Logic for Rings {
         self.unread.d.next = self.admitted.q.val() - self.completions_read.val();
         self.room.next = self.unread.q.val() < self.most_unread.val();
         self.admitting.d.next = self.open.val() && self.room.val() && !self.refused.val();
-        self.ready.d.next = !self.open.val() || self.room.val();
-        self.admit.next = self.admitting.q.val() && self.bus.rvalid.val() && !self.refused.val();
+        self.ready.d.next = !self.open.val() || (self.room.val() && !self.claim.val());
+        self.claimed.d.next = self.claim.val();
+        self.spacious.d.next = self.open.val() && (self.unread.q.val() < self.roomy_below.val());
+        self.roomy.next = self.spacious.q.val();
+        self.admit.next = self.admitting.q.val()
+            && (self.claimed.q.val() || (self.bus.rvalid.val() && !self.refused.val()));
         self.command.next = self.bus.rdata.val();
         if self.ready.q.val() && self.bus.rvalid.val() {
             self.received.d.next = self.received.q.val() + self.one.val();

@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 
 use crossbeam_utils::Backoff;
 use tickgate_layout::register::{self, BUS_ERROR, GONE, RUNNING};
-use tickgate_layout::{COUNT_BITS, CompletionSlot, MAX_SERIES, MAX_VENUES};
+use tickgate_layout::{COUNT_BITS, CompletionSlot, MAX_SERIES, MAX_VENUES, Slot};
 use tickgate_types::card::{Command, Completion, MAX_MEMBERS, MemberLimits};
 
-use crate::{DEPTH, Fault, HostRings, Memory, Port, slot};
+use crate::wire::{Heard, Setting, WirePort};
+use crate::{Cable, DEPTH, Fault, HostRings, Memory, Port, slot};
 
 /// How long the card may take to stop or to start.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -19,6 +20,7 @@ const POLLS_PER_STATUS: u32 = 64;
 pub struct Driver {
     memory: Memory,
     rings: HostRings,
+    cable: Option<Cable>,
     series: usize,
     venues: usize,
     /// Commands sent and answered since the start, which are their tags.
@@ -67,6 +69,7 @@ impl Driver {
             venues: MAX_VENUES.min(memory.read(register::VENUES) as usize),
             first_cycle: cycles(&memory),
             rings: HostRings::new(memory.clone()),
+            cable: Cable::of(&memory),
             memory,
             sent: 0,
             answered: 0,
@@ -95,6 +98,8 @@ impl Driver {
             if kept == halves { Ok(is_running) } else { Err(Fault::Reset) }
         })?;
 
+        self.cable.iter().for_each(|cable| cable.outbound.discard());
+
         // A reset leaves block RAM as it was, and a reload names only the members with limits.
         let mut members = 1..=self.last_member;
         wait("clear its limits", || {
@@ -106,6 +111,35 @@ impl Driver {
             self.flush();
             Ok(self.sent == self.answered)
         })
+    }
+
+    #[inline]
+    fn push(&mut self, command: Slot) {
+        // After a lost command the tags differ, so no answer is taken for another's.
+        self.overran |= self.rings.push(command).is_err();
+        self.sent = self.sent.wrapping_add(1);
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Result<Option<Slot>, Fault> {
+        let slot = self.rings.pop();
+        self.empty_polls = if slot.is_some() { 0 } else { self.empty_polls + 1 };
+        if self.empty_polls >= POLLS_PER_STATUS {
+            self.check_status()?;
+        }
+        Ok(slot)
+    }
+
+    /// Gives `decoded` if `slot` answers the oldest command.
+    #[inline]
+    fn take_answer<T>(&mut self, slot: Slot, decoded: Option<T>) -> Result<T, Fault> {
+        let tag = u64::from(self.answered) % (1 << COUNT_BITS);
+        self.answered = self.answered.wrapping_add(1);
+        let fields = CompletionSlot::from(slot);
+        match decoded {
+            Some(answer) if fields.tag.0 == tag && !fields.from_wire => Ok(answer),
+            _ => Err(Fault::Failed(format!("it answered command {tag} with {slot:016x?}"))),
+        }
     }
 
     #[cold]
@@ -142,9 +176,7 @@ impl Port for Driver {
         if let Command::Limits { member, .. } = *command {
             self.last_member = self.last_member.max(member);
         }
-        // After a lost command the tags differ, so no answer is taken for another's.
-        self.overran |= self.rings.push(slot::encode(command, self.sent)).is_err();
-        self.sent = self.sent.wrapping_add(1);
+        self.push(slot::encode(command, self.sent));
     }
 
     #[inline]
@@ -154,20 +186,8 @@ impl Port for Driver {
 
     #[inline]
     fn receive(&mut self) -> Result<Option<Completion>, Fault> {
-        let Some(slot) = self.rings.pop() else {
-            self.empty_polls += 1;
-            if self.empty_polls >= POLLS_PER_STATUS {
-                self.check_status()?;
-            }
-            return Ok(None);
-        };
-        let tag = u64::from(self.answered) % (1 << COUNT_BITS);
-        self.answered = self.answered.wrapping_add(1);
-        self.empty_polls = 0;
-        match slot::decode(slot) {
-            Some(completion) if CompletionSlot::from(slot).tag.0 == tag => Ok(Some(completion)),
-            _ => Err(Fault::Failed(format!("it answered command {tag} with {slot:016x?}"))),
-        }
+        let Some(slot) = self.pop()? else { return Ok(None) };
+        self.take_answer(slot, slot::decode(slot)).map(Some)
     }
 
     fn restart(&mut self) -> Result<(), Fault> {
@@ -179,6 +199,31 @@ impl Port for Driver {
 
     fn cycles(&self) -> u64 {
         cycles(&self.memory).saturating_sub(self.first_cycle)
+    }
+
+    fn wire(&mut self) -> Option<&mut dyn WirePort> {
+        Some(self)
+    }
+}
+
+impl WirePort for Driver {
+    fn configure(&mut self, setting: &Setting) {
+        self.push(setting.encode(self.sent));
+    }
+
+    fn hear(&mut self) -> Result<Option<Heard>, Fault> {
+        let Some(slot) = self.pop()? else { return Ok(None) };
+        match Heard::decode(slot) {
+            unasked @ Some(Heard::Bytes(_) | Heard::Note(_)) => {
+                self.rings.discount();
+                Ok(unasked)
+            }
+            answer => self.take_answer(slot, answer).map(Some),
+        }
+    }
+
+    fn cable(&self) -> Option<&Cable> {
+        self.cable.as_ref()
     }
 }
 

@@ -3,6 +3,7 @@
 //! The same [`Driver`] serves a card on a thread, a card in another process and a device. They
 //! differ only in where their [`Memory`] comes from.
 
+mod cable;
 mod device;
 mod driver;
 mod memory;
@@ -10,7 +11,9 @@ mod os;
 mod port;
 mod rings;
 pub mod slot;
+pub mod wire;
 
+pub use cable::{Cable, Pipe};
 pub use driver::Driver;
 pub use memory::Memory;
 pub use os::pin_thread;

@@ -2,6 +2,8 @@
 
 use tickgate_types::card::{Command, Completion};
 
+use crate::wire::WirePort;
+
 /// A card at the far end of a pair of queues. No method blocks, except [`Port::restart`].
 pub trait Port: Send {
     /// The most commands that may be sent and not yet received. The driver keeps within it, so
@@ -28,6 +30,11 @@ pub trait Port: Send {
 
     /// Clock cycles that the card has run.
     fn cycles(&self) -> u64;
+
+    /// The card's wire port, if it has one.
+    fn wire(&mut self) -> Option<&mut dyn WirePort> {
+        None
+    }
 }
 
 /// Why a card gave no completion.

@@ -55,6 +55,8 @@ fn phase(count: u16) -> bool {
 pub struct HostRings {
     memory: Memory,
     counts: CachePadded<Counts>,
+    /// Completions that came from the wire port, and answered no command.
+    unasked: u16,
 }
 
 impl HostRings {
@@ -62,14 +64,19 @@ impl HostRings {
     pub(crate) fn new(memory: Memory) -> HostRings {
         memory.clear_completions();
         memory.write(register::DOORBELL, 0);
-        HostRings { memory, counts: CachePadded::default() }
+        HostRings { memory, counts: CachePadded::default(), unasked: 0 }
+    }
+
+    /// The last completion answered no command, so it makes room for none.
+    pub(crate) fn discount(&mut self) {
+        self.unasked = self.unasked.wrapping_add(1);
     }
 
     /// Queues a command, if there is room for its completion too.
     #[inline]
     pub fn push(&mut self, command: Slot) -> Result<(), Full> {
         let Counts { commands, completions } = *self.counts;
-        if usize::from(commands.wrapping_sub(completions)) >= DEPTH {
+        if usize::from(commands.wrapping_sub(completions).wrapping_add(self.unasked)) >= DEPTH {
             return Err(Full);
         }
         self.memory.store(command_index(commands), command);

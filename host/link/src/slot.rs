@@ -13,12 +13,12 @@ const _: () = assert!(card::MAX_SERIES == layout::MAX_SERIES);
 const _: () = assert!(card::MAX_VENUES == layout::MAX_VENUES);
 
 #[inline]
-fn bits<const N: usize>(value: impl Into<u64>) -> Bits<N> {
+pub(crate) fn bits<const N: usize>(value: impl Into<u64>) -> Bits<N> {
     Bits(value.into())
 }
 
 #[inline]
-fn price(side: Side, cents: Option<Cents>) -> Bits<18> {
+pub(crate) fn price(side: Side, cents: Option<Cents>) -> Bits<18> {
     let none = if side == Side::Buy { 0 } else { NO_OFFER };
     Bits(cents.map_or(none, |cents| cents.get().into()))
 }
@@ -63,7 +63,7 @@ pub fn encode(command: &Command, tag: u16) -> Slot {
 }
 
 #[inline]
-fn grid(grid: TickGrid) -> Grid {
+pub(crate) fn grid(grid: TickGrid) -> Grid {
     match grid {
         TickGrid::PennyNickel => Grid::PennyNickel,
         TickGrid::NickelDime => Grid::NickelDime,
@@ -110,12 +110,12 @@ pub fn decode(slot: Slot) -> Option<Completion> {
         Op::Quote | Op::Read => {
             Completion::Abbo(Sides { bid: cents(fields.bid), ask: cents(fields.ask) })
         }
-        Op::Clear | Op::SelfHelp | Op::Limits => Completion::Done,
+        Op::Clear | Op::SelfHelp | Op::Limits | Op::Top | Op::Session => Completion::Done,
     })
 }
 
 #[inline]
-fn verdict(fields: &CompletionSlot) -> Option<Verdict> {
+pub(crate) fn verdict(fields: &CompletionSlot) -> Option<Verdict> {
     let refusals = [
         (fields.kill_switch, RejectReason::KillSwitch),
         (fields.over_rate, RejectReason::OrderRate),

@@ -8,10 +8,16 @@ use tickgate_types::card::{Arrival, Command, Completion, MemberLimits, Top, Verd
 use tickgate_types::{Cents, Order, Price, Side, Sides};
 
 use crate::commands::{commands, grid_of, plain_order, quote};
-use crate::{Bench, assert_agrees};
+use crate::{Bench, assert_agrees, wire};
 
 fn check(bench: &mut Bench, commands: &[Command], seed: u64) -> Vec<Completion> {
     let completions = bench.run(commands, seed);
+    assert_agrees(&mut Model::default(), commands, &completions, seed);
+    completions
+}
+
+fn check_by_wire(simulator: Simulator, commands: &[Command], seed: u64) -> Vec<Completion> {
+    let completions = wire::run(&mut Bench::new(simulator, rough(seed)), commands);
     assert_agrees(&mut Model::default(), commands, &completions, seed);
     completions
 }
@@ -23,14 +29,27 @@ fn rough(seed: u64) -> Conditions {
 
 #[test]
 fn verilator_agrees_with_the_model_and_reaches_every_verdict() {
+    reach_every_verdict(30_000, |commands, seed| {
+        check(&mut Bench::new(Simulator::Verilator, rough(seed)), commands, seed)
+    });
+}
+
+#[test]
+fn the_wire_port_agrees_with_the_model_and_reaches_every_verdict() {
+    // Each order waits for its own copy of the top, which takes a hundred cycles.
+    reach_every_verdict(3_000, |commands, seed| {
+        check_by_wire(Simulator::Verilator, commands, seed)
+    });
+}
+
+fn reach_every_verdict(count: usize, check: impl Fn(&[Command], u64) -> Vec<Completion>) {
     let mut seen = HashSet::new();
     for seed in 0..20 {
         let series = [1, 2, 5, 40, 300][seed as usize % 5];
-        let mut commands = commands(seed, series, 30_000);
+        let mut commands = commands(seed, series, count);
         // After self-help every order takes the detour, so half of the runs go without.
         commands.retain(|command| seed < 10 || !matches!(command, Command::SelfHelp { .. }));
-        let mut bench = Bench::new(Simulator::Verilator, rough(seed));
-        for completion in check(&mut bench, &commands, seed) {
+        for completion in check(&commands, seed) {
             seen.insert(match completion {
                 Completion::Verdict(Verdict::Pass(pass)) => format!("{:?}", pass.rest),
                 Completion::Verdict(verdict) => format!("{verdict:?}"),
@@ -46,6 +65,7 @@ fn rust_hdl_agrees_with_the_model() {
     for (seed, series) in [(100, 1), (101, 3), (102, 20)] {
         let mut bench = Bench::new(Simulator::RustHdl, rough(seed));
         check(&mut bench, &commands(seed, series, 2_500), seed);
+        check_by_wire(Simulator::RustHdl, &commands(seed, series, 40), seed);
     }
 }
 
@@ -73,7 +93,16 @@ fn every_walk_near_the_break_and_the_ends_agrees() {
     let ticks: Vec<u8> = (0..=Order::MAX_PROTECTION).collect();
     check(&mut Bench::verilator(), &walks((1..620).chain(199_700..200_000), &ticks), 0);
     let edges = (1..11).chain(290..316).chain(199_985..200_000);
-    check(&mut Bench::new(Simulator::RustHdl, rough(0)), &walks(edges, &[0, 1, 2, 20]), 0);
+    check(&mut Bench::new(Simulator::RustHdl, rough(0)), &walks(edges.clone(), &[0, 1, 2, 20]), 0);
+
+    // The wire port judges no market order, so there the limit is the end of the grid.
+    let mut commands = walks(edges, &ticks);
+    for command in &mut commands {
+        if let Command::Order(Arrival { side, grid, limit, .. }) = command {
+            *limit = Some(if *side == Side::Buy { grid.highest() } else { grid.lowest() });
+        }
+    }
+    check_by_wire(Simulator::Verilator, &commands, 1);
 }
 
 #[test]
@@ -93,6 +122,7 @@ fn rule_519_agrees_at_every_pair_of_prices_near_its_bands() {
         }
     }
     check(&mut Bench::verilator(), &commands, 0);
+    check_by_wire(Simulator::Verilator, &commands, 1);
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod differential;
 mod lint;
 mod process;
 mod timing;
+mod wire;
 
 use std::thread;
 use std::time::{Duration, Instant};

@@ -1,0 +1,124 @@
+//! The card's copy of each series' local top, and whether that copy is current.
+//!
+//! It is current until the card takes something that could change the book:
+//!
+//! - an order from the ring, or an away quote while the series has managed orders. These clear a
+//!   flag, which the next copy sets, since the host writes none while such a command is unapplied.
+//! - a unit from the wire that the card did not answer. The host cannot see that coming, so the
+//!   series keeps the number of its last such note, and a copy says how many notes it reflects.
+
+use super::units::Cycles;
+use super::watch::Seen;
+use crate::prelude::*;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Replica {
+    pub managed: Bit,
+    pub grid: Grid,
+    pub multiplier: Bits<16>,
+    pub display_bid: Price,
+    pub display_ask: Price,
+    pub book_bid: Price,
+    pub book_ask: Price,
+    pub bid_size: Bits<20>,
+    pub ask_size: Bits<20>,
+    pub notes: Notes,
+}
+
+#[derive(LogicBlock, Default)]
+pub struct Tops<const S: usize> {
+    pub clock: Signal<In, Clock>,
+    pub seen: Signal<In, Seen>,
+    pub slot: Signal<In, Slot>,
+    /// Note number `notes` has left a unit in this series to the host.
+    pub left: Signal<In, Bit>,
+    pub left_row: Signal<In, Bits<16>>,
+    pub notes: Signal<In, Notes>,
+    pub cycles: Signal<In, Cycles>,
+    pub row_2: Signal<In, Bits<16>>,
+    pub replica_4: Signal<Out, Replica>,
+    /// As of cycle 5, in which the pipeline takes the unit, but for the units that are still in it.
+    pub current_8: Signal<Out, Bit>,
+    command: Signal<Local, TopSlot>,
+    written_row: Signal<Local, Bits<S>>,
+    row: Signal<Local, Bits<S>>,
+    given: Signal<Local, Notes>,
+    copies: RAM<Replica, S>,
+    copied: DFF<Replica>,
+    /// The copy was replaced after it was read.
+    replacing: DFF<Bit>,
+    replaced: DFF<Bit>,
+    no_order: Table<Bit, S>,
+    no_quote: Table<Bit, S>,
+    last_notes: RAM<Notes, S>,
+    last_note: DFF<Notes>,
+    high_less: DFF<Bit>,
+    high_equal: DFF<Bit>,
+    low_within: DFF<Bit>,
+    reflected: DFF<Bit>,
+    current: DFF<Bit>,
+}
+
+impl<const S: usize> Logic for Tops<S> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, copied, replacing, replaced, no_order, no_quote, last_note);
+        clock!(self, clock, high_less, high_equal, low_within, reflected, current);
+        self.command.next = self.slot.val().into();
+        self.written_row.next = bit_cast::<S, 16>(self.command.val().series);
+        self.row.next = bit_cast::<S, 16>(self.row_2.val());
+
+        self.copies.write_clock.next = self.clock.val();
+        self.copies.write_enable.next = self.seen.val().top;
+        self.copies.write_address.next = self.written_row.val();
+        self.copies.write_data.next.managed = self.command.val().managed;
+        self.copies.write_data.next.grid = self.command.val().grid;
+        self.copies.write_data.next.multiplier = self.command.val().multiplier;
+        self.copies.write_data.next.display_bid = self.command.val().display_bid;
+        self.copies.write_data.next.display_ask = self.command.val().display_ask;
+        self.copies.write_data.next.book_bid = self.command.val().book_bid;
+        self.copies.write_data.next.book_ask = self.command.val().book_ask;
+        self.copies.write_data.next.bid_size = self.command.val().bid_size;
+        self.copies.write_data.next.ask_size = self.command.val().ask_size;
+        self.copies.write_data.next.notes = self.command.val().notes;
+        self.copies.read_clock.next = self.clock.val();
+        self.copies.read_address.next = self.row.val();
+        self.copied.d.next = self.copies.read_data.val();
+        self.replica_4.next = self.copied.q.val();
+        self.replacing.d.next = self.seen.val().top && (self.written_row.val() == self.row.val());
+        self.replaced.d.next =
+            !self.cycles.val().get_bit(2) && (self.replaced.q.val() || self.replacing.q.val());
+
+        self.no_order.write.next = self.seen.val().top_or_order;
+        self.no_order.write_row.next = self.written_row.val();
+        self.no_order.write_data.next = self.seen.val().top && self.command.val().open;
+        self.no_order.read_row.next = self.row.val();
+        self.no_quote.write.next = self.seen.val().top_or_quote;
+        self.no_quote.write_row.next = self.written_row.val();
+        self.no_quote.write_data.next = self.seen.val().top;
+        self.no_quote.read_row.next = self.row.val();
+
+        self.last_notes.write_clock.next = self.clock.val();
+        self.last_notes.write_enable.next = self.left.val();
+        self.last_notes.write_address.next = bit_cast::<S, 16>(self.left_row.val());
+        self.last_notes.write_data.next = self.notes.val();
+        self.last_notes.read_clock.next = self.clock.val();
+        self.last_notes.read_address.next = self.row.val();
+        self.last_note.d.next = self.last_notes.read_data.val();
+        self.given.next = self.copied.q.val().notes;
+        self.high_less.d.next =
+            self.last_note.q.val().get_bits::<24>(24) < self.given.val().get_bits::<24>(24);
+        self.high_equal.d.next =
+            self.last_note.q.val().get_bits::<24>(24) == self.given.val().get_bits::<24>(24);
+        self.low_within.d.next =
+            self.last_note.q.val().get_bits::<24>(0) <= self.given.val().get_bits::<24>(0);
+        self.reflected.d.next =
+            self.high_less.q.val() || (self.high_equal.q.val() && self.low_within.q.val());
+
+        self.current.d.next = self.reflected.q.val()
+            && !self.replaced.q.val()
+            && self.no_order.read_data.val()
+            && (self.no_quote.read_data.val() || !self.copied.q.val().managed);
+        self.current_8.next = self.current.q.val();
+    }
+}
