@@ -8,6 +8,7 @@ from collections import Counter
 from pathlib import Path
 
 import paths
+from ecp5 import with_multipliers
 from tools import ROOT, folder, module, run, tool, verilog
 
 TARGET_MHZ = 200
@@ -50,7 +51,7 @@ def yosys(work: Path, text: str, script: str) -> Counter[str]:
 def synthesise_ecp5(work: Path, top: str) -> Counter[str]:
     # The core never uses what it reads from a RAM row in the cycle that writes the row.
     script = "synth_ecp5 -no-rw-check -top fenced -json core.json"
-    return yosys(work, fenced(verilog(1024, 20), top), script)
+    return yosys(work, fenced(with_multipliers(verilog(1024, 20)), top), script)
 
 
 def route(work: Path, seed: int, listed: int) -> float:

@@ -13,9 +13,8 @@ pub struct Lanes {
     pub slot: Signal<In, Slot>,
     /// The stored ABBO of this slot's series must not be used.
     pub outdated: Signal<In, Bit>,
-    /// What will be stage 1, and whether it may be a command.
+    /// What will be stage 1.
     pub merging: Signal<Out, Slot>,
-    pub moving: Signal<Out, Bit>,
     pub valid_1: Signal<Out, Bit>,
     pub slot_1: Signal<Out, Slot>,
     pub detoured_1: Signal<Out, Bit>,
@@ -49,7 +48,6 @@ impl Logic for Lanes {
             self.merged_valid.d.next = self.valid.val() && !self.turn_off.val();
         }
         self.merged.d.next = self.merging.val();
-        self.moving.next = self.valid.val() || self.occupied.q.val().get_bit(4);
         if self.clear.val() {
             self.occupied.d.next = self.empty.val();
             self.merged_valid.d.next = false;

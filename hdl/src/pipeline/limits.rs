@@ -19,7 +19,6 @@ struct Row {
 #[derive(LogicBlock, Default)]
 pub struct Limits {
     pub clock: Signal<In, Clock>,
-    pub moving_0: Signal<In, Bit>,
     pub slot_0: Signal<In, Slot>,
     pub valid_1: Signal<In, Bit>,
     pub slot_1: Signal<In, Slot>,
@@ -73,7 +72,6 @@ impl Logic for Limits {
         self.qty_3.d.next = self.order.val().qty;
         self.rate.valid_1.next = self.valid_1.val();
         self.rate.slot_1.next = self.slot_1.val();
-        self.value.moving_0.next = self.moving_0.val();
         self.value.slot_0.next = self.slot_0.val();
 
         self.limited.next = self.has_row_3.q.val() && self.row_3.q.val().set;

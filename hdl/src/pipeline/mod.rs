@@ -100,7 +100,6 @@ impl<const S: usize> Logic for Pipeline<S> {
         self.price_check.slot_2.next = self.slot_2.q.val();
         self.price_check.limit_2.next = self.nbbo.limit_2.val();
         self.price_check.national_3.next = self.nbbo.national_3.val();
-        self.limits.moving_0.next = self.lanes.moving.val();
         self.limits.slot_0.next = self.lanes.merging.val();
         self.limits.valid_1.next = self.lanes.valid_1.val();
         self.limits.slot_1.next = self.lanes.slot_1.val();

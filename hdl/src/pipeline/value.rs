@@ -1,8 +1,8 @@
 //! Whether an order's value, its price times its multiplier times its size, is over a limit.
 //! Stages 0 to 5.
 //!
-//! A hardware multiplier and its wires take nearly a whole cycle, so each has registers of its own
-//! on both sides. The size's top two bits do not fit one, and come off the limit instead.
+//! A hardware multiplier takes nearly a whole cycle, so each has registers on both sides, which
+//! belong inside it. The size's top two bits do not fit one, and come off the limit instead.
 
 use std::ops::Mul;
 
@@ -28,39 +28,32 @@ impl Mul for Factor {
 #[derive(LogicBlock, Default)]
 struct Multiplier {
     clock: Signal<In, Clock>,
-    enable: Signal<In, Bit>,
     a: Signal<In, Bits<18>>,
     b: Signal<In, Bits<18>>,
-    q: Signal<Out, Bits<36>>,
+    product: Signal<Out, Bits<36>>,
     left: DFF<Factor>,
     right: DFF<Factor>,
-    product: DFF<Bits<36>>,
+    result: DFF<Bits<36>>,
 }
 
 impl Logic for Multiplier {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, left, right, product);
-        if self.enable.val() {
-            self.left.d.next.value = self.a.val();
-            self.right.d.next.value = self.b.val();
-        }
-        self.product.d.next = self.left.q.val() * self.right.q.val();
-        self.q.next = self.product.q.val();
+        clock!(self, clock, left, right, result);
+        self.left.d.next.value = self.a.val();
+        self.right.d.next.value = self.b.val();
+        self.result.d.next = self.left.q.val() * self.right.q.val();
+        self.product.next = self.result.q.val();
     }
 }
 
 #[derive(LogicBlock, Default)]
 pub struct Value {
     pub clock: Signal<In, Clock>,
-    /// `slot_0` may be a command.
-    pub moving_0: Signal<In, Bit>,
     pub slot_0: Signal<In, Slot>,
     pub max_value_3: Signal<In, Cents>,
     pub over_5: Signal<Out, Bit>,
     order: Signal<Local, OrderSlot>,
-    moving_1: DFF<Bit>,
-    moving_2: DFF<Bit>,
     qty_2: Delay<Bits<20>, 2>,
     /// The value of one contract.
     contract_2: Multiplier,
@@ -80,37 +73,31 @@ pub struct Value {
 impl Logic for Value {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, moving_1, moving_2, qty_2, contract_2, low_4, high_4, once_3, twice_3);
+        clock!(self, clock, qty_2, contract_2, low_4, high_4, once_3, twice_3);
         clock!(self, clock, top_4, max_value_4, rest_5, room_5);
         self.order.next = self.slot_0.val().into();
-        self.moving_1.d.next = self.moving_0.val();
-        self.moving_2.d.next = self.moving_1.q.val();
         self.qty_2.d.next = self.order.val().qty;
-        self.contract_2.enable.next = self.moving_0.val();
         self.contract_2.a.next = self.order.val().limit;
         self.contract_2.b.next = bit_cast::<18, 16>(self.order.val().multiplier);
 
-        // The enables differ, so that synthesis cannot merge the two registers for the size.
-        self.low_4.enable.next = true;
-        self.low_4.a.next = self.contract_2.q.val().get_bits::<18>(0);
+        self.low_4.a.next = self.contract_2.product.val().get_bits::<18>(0);
         self.low_4.b.next = self.qty_2.q.val().get_bits::<18>(0);
-        self.high_4.enable.next = self.moving_2.q.val();
-        self.high_4.a.next = self.contract_2.q.val().get_bits::<18>(18);
+        self.high_4.a.next = self.contract_2.product.val().get_bits::<18>(18);
         self.high_4.b.next = self.qty_2.q.val().get_bits::<18>(0);
         self.once_3.d.next = self.nothing.val();
         self.twice_3.d.next = self.nothing.val();
         if self.qty_2.q.val().get_bit(18) {
-            self.once_3.d.next = self.contract_2.q.val();
+            self.once_3.d.next = self.contract_2.product.val();
         }
         if self.qty_2.q.val().get_bit(19) {
-            self.twice_3.d.next = self.contract_2.q.val() << 1;
+            self.twice_3.d.next = self.contract_2.product.val() << 1;
         }
 
         self.top_4.d.next = self.once_3.q.val() + self.twice_3.q.val();
         self.max_value_4.d.next = self.max_value_3.val();
 
-        self.rest_5.d.next = bit_cast::<54, 36>(self.low_4.q.val())
-            + (bit_cast::<54, 36>(self.high_4.q.val()) << 18);
+        self.rest_5.d.next = bit_cast::<54, 36>(self.low_4.product.val())
+            + (bit_cast::<54, 36>(self.high_4.product.val()) << 18);
         self.room_5.d.next = bit_cast::<55, 54>(self.max_value_4.q.val())
             - (bit_cast::<55, 36>(self.top_4.q.val()) << 18);
         self.over_5.next = self.room_5.q.val().get_bit(54)

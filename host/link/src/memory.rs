@@ -72,7 +72,7 @@ pub struct Memory {
     pub(crate) rings: Region,
     pub(crate) bus_address: u64,
     pub(crate) is_simulated: bool,
-    /// Holds the lock that keeps a second host out.
+    /// Holds the lock that keeps a second host out, or a second card.
     pub(crate) _lock: Option<Arc<File>>,
 }
 
@@ -82,18 +82,22 @@ impl Memory {
         Memory::simulated(MmapMut::map_anon(SIMULATED_BYTES)?.into(), None)
     }
 
-    /// For a simulated card that hosts attach to by this path. An earlier card's file is replaced,
-    /// and any other file is left alone.
+    /// For a simulated card that hosts attach to by this path. The file of a card that has gone
+    /// is replaced, and any other file is left alone.
     pub fn create(path: &Path) -> io::Result<Memory> {
         if path.symlink_metadata().is_ok() {
             if !is_card_file(path)? {
                 return Err(io::Error::other("it exists, and is not a card's file"));
             }
+            if os::is_served(&File::open(path)?) == Some(true) {
+                return Err(io::Error::other("another card is serving it"));
+            }
             std::fs::remove_file(path)?;
         }
         let file = File::options().read(true).write(true).create_new(true).open(path)?;
         file.set_len(SIMULATED_BYTES as u64)?;
-        let memory = Memory::simulated(MmapRaw::map_raw(&file)?, None)?;
+        os::mark_served(&file);
+        let memory = Memory::simulated(MmapRaw::map_raw(&file)?, Some(Arc::new(file)))?;
         memory.write(register::MAGIC, register::MAGIC_VALUE);
         Ok(memory)
     }
@@ -109,6 +113,9 @@ impl Memory {
             ));
         }
         let file = locked(path)?;
+        if os::is_served(&file) == Some(false) {
+            return Err(io::Error::other("no card is serving it: start `tickgate card` again"));
+        }
         Memory::simulated(MmapRaw::map_raw(&file)?, Some(Arc::new(file)))
     }
 

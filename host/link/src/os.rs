@@ -1,6 +1,7 @@
 //! The few system calls that the standard library lacks.
 #![allow(unsafe_code)]
 
+use std::fs::File;
 use std::io;
 use std::sync::atomic::AtomicU32;
 use std::time::Duration;
@@ -50,6 +51,39 @@ pub(crate) fn wait(_word: &AtomicU32, timeout: Duration) {
 
 #[cfg(not(target_os = "linux"))]
 pub(crate) fn wake(_word: &AtomicU32) {}
+
+/// Marks a file as served until it is closed, even by the death of its process. The mark is a
+/// lock on its first byte, which is apart from the lock that a host takes on the whole file.
+#[cfg(target_os = "linux")]
+pub(crate) fn mark_served(file: &File) {
+    lock_first_byte(file, libc::F_OFD_SETLK);
+}
+
+/// `None` where the system cannot tell.
+#[cfg(target_os = "linux")]
+pub(crate) fn is_served(file: &File) -> Option<bool> {
+    lock_first_byte(file, libc::F_OFD_GETLK).map(|lock| i32::from(lock.l_type) != libc::F_UNLCK)
+}
+
+#[cfg(target_os = "linux")]
+fn lock_first_byte(file: &File, command: libc::c_int) -> Option<libc::flock> {
+    use std::os::fd::AsRawFd;
+
+    // SAFETY: all zeros is a valid `flock`, and it and the file outlive the call.
+    unsafe {
+        let mut lock: libc::flock = std::mem::zeroed();
+        (lock.l_type, lock.l_len) = (libc::F_WRLCK as _, 1);
+        (libc::fcntl(file.as_raw_fd(), command, &mut lock) == 0).then_some(lock)
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn mark_served(_file: &File) {}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn is_served(_file: &File) -> Option<bool> {
+    None
+}
 
 pub(crate) fn page_bytes() -> usize {
     // SAFETY: the call takes no pointer.

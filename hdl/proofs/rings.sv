@@ -1,0 +1,128 @@
+// The rings never overwrite. At the pins of the whole core, under any stalls, stops and resets:
+// - it writes only the completion ring, in order, and only slots that the host has read;
+// - what it writes in a slot is that slot's completion, with the phase of its lap;
+// - it reads only the command ring, in order, and only slots that the host has written;
+// - it touches neither while it is stopped.
+
+module proof (
+    input clock, aresetn, awready, wready, bvalid, arready, rvalid,
+    input [1:0] bresp, rresp, input [56:0] control
+);
+    wire awvalid, wvalid, arvalid, rready;
+    wire [63:0] awaddr, araddr;
+    wire [7:0] awlen, arlen;
+    wire [255:0] wdata;
+    tickgate dut (
+        .aclk(clock), .aresetn(aresetn),
+        .s_axi_awaddr(control[7:0]), .s_axi_wdata(control[39:8]), .s_axi_wstrb(control[43:40]),
+        .s_axi_awvalid(control[44]), .s_axi_wvalid(control[45]), .s_axi_bready(control[46]),
+        .s_axi_araddr(control[54:47]), .s_axi_arvalid(control[55]), .s_axi_rready(control[56]),
+        .m_axi_awaddr(awaddr), .m_axi_awlen(awlen), .m_axi_awvalid(awvalid), .m_axi_awready(awready),
+        .m_axi_wdata(wdata), .m_axi_wvalid(wvalid), .m_axi_wready(wready),
+        .m_axi_bresp(bresp), .m_axi_bvalid(bvalid),
+        .m_axi_araddr(araddr), .m_axi_arlen(arlen), .m_axi_arvalid(arvalid), .m_axi_arready(arready),
+        .m_axi_rresp(rresp), .m_axi_rvalid(rvalid), .m_axi_rready(rready)
+    );
+    wire running = dut.registers.started_q;
+    wire [63:0] base = dut.registers_rings;
+
+    // The slots that have crossed the pins since the start, and the completions that were made.
+    reg [9:0] addressed = 0, sent = 0, asked = 0, received = 0, made = 0;
+    wire making = dut.rings.push;
+    always @(posedge clock)
+        if (!aresetn || !running) {addressed, sent, asked, received, made} <= 0;
+        else begin
+            if (awvalid && awready) addressed <= addressed + awlen + 1;
+            if (wvalid && wready) sent <= sent + 1;
+            if (arvalid && arready) asked <= asked + arlen + 1;
+            if (rvalid && rready) received <= received + 1;
+            if (making) made <= made + 1;
+        end
+
+    // Counts wrap, so they are compared by how far each is past an earlier one.
+    function automatic [9:0] past(input [9:0] count, earlier);
+        past = count - earlier;
+    endfunction
+
+    // The host's duty: its counts only rise, it reads only what has come, and it replaces no
+    // command that the card has yet to receive. Memory's duty: it gives only what was asked for.
+    wire [31:0] doorbell = dut.registers.doorbell_q;
+    wire [31:0] rung = dut.registers.doorbell_d;
+    wire [9:0] written = doorbell[9:0], read = doorbell[25:16];
+    always @* if (running) begin
+        assume (past(rung[25:16], read) <= past(sent, read));
+        assume (past(rung[25:16], read) <= past(addressed, read));
+        assume (past(rung[9:0], received) >= past(written, received));
+        assume (past(rung[9:0], received) <= 512);
+        assume (!rvalid || received != asked);
+    end
+
+    // The solver picks a completion to follow.
+    (* anyconst *) reg [9:0] watched;
+    wire [255:0] completion = dut.rings.completion;
+    reg [254:0] followed;
+    always @(posedge clock) if (making && made == watched) followed <= completion;
+    wire [255:0] stamped = {!watched[9], followed};
+
+    always @* begin
+        if (awvalid || wvalid || arvalid) assert (running);
+        if (awvalid) begin
+            assert (awaddr == {base[63:15], 1'b1, addressed[8:0], 5'b0});
+            assert (addressed[8:0] + awlen < 512);
+            assert (past(addressed, read) + awlen < 512);
+        end
+        if (wvalid) assert (past(sent, read) < past(made, read));
+        if (wvalid && sent == watched) assert (wdata == stamped);
+        if (arvalid) begin
+            assert (araddr == {base[63:15], 1'b0, asked[8:0], 5'b0});
+            assert (asked[8:0] + arlen < 512);
+            assert (arlen < past(written, asked));
+        end
+    end
+
+    reg [2:0] cycles;
+    always @(posedge clock) cycles <= $initstate ? 1 : cycles + !(&cycles);
+    always @* if (!$initstate && &cycles) begin
+        cover (awvalid && awlen == 15 && addressed == 1008);
+        cover (wvalid && sent == watched && past(sent, read) == 505);
+        cover (arvalid && past(written, asked) == 512);
+    end
+
+    // No more is admitted than the ring holds, though the card is two cycles late to notice.
+    wire [9:0] admitted = dut.rings.admitted_q;
+    wire [9:0] unread = dut.rings.unread_q;
+    wire admitting = dut.rings.admitting_q;
+    wire [9:0] most = unread < 504 ? 504 : admitting ? 505 : 506;
+    `LEMMA(base[14:0] == 0)
+    `LEMMA(!running || past(admitted, read) <= most)
+
+    // Each slot is admitted, made, planned into a burst and sent, in that order.
+    wire entered = dut.pipeline.entry_valid;
+    wire [4:0] detouring = dut.pipeline.lanes.occupied_q;
+    wire merged = dut.pipeline.lanes_valid_1;
+    wire [4:0] judging = dut.pipeline.valid_q;
+    wire [9:0] pushed = dut.rings.writer.pushed_q;
+    wire [9:0] popped = dut.rings.writer.sent_q;
+    wire [9:0] planned = dut.rings.writer.bursts_planned;
+    wire waiting = dut.rings.writer.waiting_q;
+    wire [3:0] beats_after = dut.rings.writer.beats_after_q;
+    `LEMMA(!running || pushed == made && popped == sent)
+    `LEMMA(!running || past(admitted, made) == $countones({entered, detouring, merged, judging}))
+    `LEMMA(!running || past(made, read) <= past(admitted, read))
+    `LEMMA(!running || past(planned, read) <= past(made, read))
+    `LEMMA(!running || past(sent, read) <= past(planned, read))
+    `LEMMA(!running || past(addressed, read) <= past(planned, read))
+    `LEMMA(!running || past(planned, addressed) == (awvalid ? awlen + 1 : 0))
+    `LEMMA(!running || past(planned, sent) == (wvalid ? beats_after + 1 : 0) + (waiting ? awlen + 1 : 0))
+
+    wire [8:0] row = dut.rings.writer.queue.row;
+    always @* assume (row == watched[8:0]);
+    wire [255:0] queued = dut.rings.writer.queue.watched_row;
+    `LEMMA(!running || past(watched, sent) >= past(made, sent) || queued == stamped)
+
+    wire [9:0] wanted = dut.rings.reads_planned;
+    `LEMMA(!running || past(wanted, asked) == (arvalid ? arlen + 1 : 0))
+    wire [9:0] counted = dut.rings.received_q;
+    `LEMMA(!running || counted == received && past(asked, received) <= past(written, received))
+    `LEMMA(!running || past(written, received) <= 512)
+endmodule
