@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use criterion::Criterion;
+use duel::timed;
 use matchcore as peer;
 use tickgate::{Event, Input, Name, Price, Side, TimeInForce};
 use tickgate_bench::workload::{Regime, Workload};
@@ -91,20 +92,6 @@ impl PeerFlow {
     }
 }
 
-fn run(inputs: &[Input], mut after_each: impl FnMut()) -> Tally {
-    let (mut engine, mut tally) = (Engine::new(None), Tally::default());
-    for input in inputs {
-        engine.submit(input.clone(), &mut tally).unwrap();
-        after_each();
-    }
-    tally
-}
-
-fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
-    let started = Instant::now();
-    (work(), started.elapsed())
-}
-
 /// Each message's time includes one reading of the clock, on both sides alike.
 fn p99(work: impl FnOnce(&mut dyn FnMut())) -> Duration {
     let (mut times, mut last) = (vec![Duration::MAX; MESSAGES + 1], Instant::now());
@@ -123,7 +110,7 @@ fn main() {
         let theirs = LazyCell::new(|| PeerFlow::new(&ours.plain));
         let (names, messages) = (["tickgate", "matchcore"], MESSAGES as u64);
         let race = |inputs: &[Input], theirs: &PeerFlow| {
-            (timed(|| run(inputs, || ())), timed(|| theirs.run(|| ())))
+            (timed(|| Tally::of(inputs, || ())), timed(|| theirs.run(|| ())))
         };
 
         let mut tails = Vec::new();
@@ -132,7 +119,7 @@ fn main() {
             assert!(tally.fills == fills && fills.count > 0, "{tally:?} against {fills:?}");
             if tails.len() < 5 {
                 tails.push([
-                    p99(|tick| _ = run(&ours.plain, tick)),
+                    p99(|tick| _ = Tally::of(&ours.plain, tick)),
                     p99(|tick| _ = theirs.run(tick)),
                 ]);
             }

@@ -1,8 +1,13 @@
 //! Two contenders measured turn about, so that the machine's drift falls on both alike.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use criterion::{Criterion, SamplingMode, Throughput};
+
+pub fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let started = Instant::now();
+    (work(), started.elapsed())
+}
 
 /// Gives criterion both sides, and prints the median of `ours / theirs` over the paired rounds.
 /// `round` runs each side once, checks both, and returns their times.

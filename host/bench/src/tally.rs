@@ -1,6 +1,7 @@
 //! A consumer of the tape that costs little and lets a benchmark check its result.
 
-use tickgate_types::{Name, Outcome, Output, Rule, Side, Sink};
+use tickgate_engine::Engine;
+use tickgate_types::{Input, Name, Outcome, Output, Rule, Side, Sink};
 
 /// Counts of a tape, and a digest of its fills.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,6 +30,19 @@ impl Fills {
         for word in [maker, price_nanos, qty] {
             self.digest = (self.digest.rotate_left(5) ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         }
+    }
+}
+
+impl Tally {
+    /// Runs valid inputs on the software model.
+    #[inline]
+    pub fn of(inputs: &[Input], mut after_each: impl FnMut()) -> Tally {
+        let (mut engine, mut tally) = (Engine::new(None), Tally::default());
+        for input in inputs {
+            engine.submit(input.clone(), &mut tally).expect("the inputs are valid");
+            after_each();
+        }
+        tally
     }
 }
 

@@ -138,6 +138,19 @@ impl Generator {
         (self.rng.f64().powi(3) * 100.0) as i64
     }
 
+    /// An order that crosses wants no more than there is within its limit, because `matchcore` 0.4
+    /// would go on to trade the rest at worse prices.
+    fn size(&self, side: Side, limit: Price, wanted: u32) -> u32 {
+        let market = self.engine.market();
+        let best = market.bbo(series())[side.contra()];
+        if best.is_none_or(|best| !side.reaches(limit, best.price) || best.size >= u64::from(wanted)) {
+            return wanted;
+        }
+        let contra = market.orders(series()).filter(|order| order.side != side);
+        let within = contra.take_while(|order| order.book.is_some_and(|book| side.reaches(limit, book)));
+        within.take(wanted as usize).map(|order| order.open).sum::<u32>().min(wanted)
+    }
+
     fn order(&mut self, tif: TimeInForce) -> Event {
         let side = if self.rng.bool() { Side::Buy } else { Side::Sell };
         let beyond = if tif == TimeInForce::Ioc { self.rng.i64(0..6) } else { -self.distance() };
@@ -146,7 +159,8 @@ impl Generator {
         if tif == TimeInForce::Day {
             self.open.push(id);
         }
-        let mut order = Order::new(id, series(), side, self.rng.u32(1..=50), Some(price));
+        let wanted = self.rng.u32(1..=50);
+        let mut order = Order::new(id, series(), side, self.size(side, price, wanted), Some(price));
         (order.tif, order.protection) = (tif, Order::MAX_PROTECTION);
         Event::Order(order)
     }

@@ -1,6 +1,7 @@
 //! The `tickgate` command.
 
 mod commands;
+mod login;
 mod replay;
 
 use std::io::{self, Write};

@@ -1,5 +1,6 @@
 //! One file a command.
 
+mod bench;
 mod card;
 mod completions;
 mod ctl;
@@ -26,6 +27,7 @@ pub enum Command {
     DropCopy(drop_copy::Args),
     Card(card::Args),
     Verilog(verilog::Args),
+    Bench(bench::Args),
     Completions(completions::Args),
 }
 
@@ -43,6 +45,7 @@ impl Command {
             Command::DropCopy(args) => drop_copy::run(args),
             Command::Card(args) => card::run(args),
             Command::Verilog(args) => verilog::run(args),
+            Command::Bench(args) => bench::run(args),
             Command::Completions(args) => completions::run(args),
         }
     }

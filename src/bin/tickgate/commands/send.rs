@@ -6,9 +6,11 @@ use std::time::{Duration, Instant, SystemTime};
 use anyhow::{Context, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tickgate_client::{
-    Capacity, Client, Error, Event, Login, Order, Price, Request, Series, Side, TimeInForce,
+    Capacity, Client, Error, Event, Order, Price, Request, Series, Side, TimeInForce,
 };
 use tickgate_types::Keyword;
+
+use crate::login::LoginArgs;
 
 const EXAMPLES: &str = "\
 Examples, with `tickgate serve` running:
@@ -27,15 +29,8 @@ pub struct Args {
     /// The gateway's MEO address
     #[arg(long, global = true, value_name = "ADDR", default_value = "127.0.0.1:9001")]
     connect: String,
-    /// The SesM username
-    #[arg(long, global = true, default_value = "ALICE")]
-    username: String,
-    /// The SesM computer id
-    #[arg(long, global = true, default_value = "BOX00001")]
-    computer_id: String,
-    /// The MPID
-    #[arg(long, global = true, default_value = "AAAA")]
-    member: String,
+    #[command(flatten)]
+    login: LoginArgs,
     /// This request's id, which the member must not have used [default: from the clock]
     #[arg(long, global = true)]
     id: Option<u32>,
@@ -134,7 +129,7 @@ fn product(name: &str, listed: &[Series]) -> anyhow::Result<u32> {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let login = Login::new(&args.username, &args.computer_id, &args.member).replay_from(1);
+    let login = args.login.login().replay_from(1);
     let Client { mut sender, mut receiver } = Client::connect(&args.connect, &login)
         .with_context(|| format!("cannot log in to a gateway at {}", args.connect))?;
     // Of the replay, only the series are wanted.
