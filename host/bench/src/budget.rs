@@ -35,8 +35,7 @@ pub(crate) struct Budget {
 pub(crate) struct Path {
     pub name: &'static str,
     pub software: Terms,
-    /// Missing in a build without Verilator.
-    pub offload: Option<Terms>,
+    pub offload: Terms,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -99,17 +98,17 @@ pub(crate) fn measure(settings: &Settings) -> Result<Budget> {
     let event_ns = run(&inputs, &mut Model::default())?;
 
     let (pcie, card) = (f64::from(settings.pcie_ns), card::measure()?);
-    let path = |name, host_ns, offload: &dyn Fn(&card::Cycles) -> [f64; 3]| Path {
+    let path = |name, software_ns, [host_ns, card_ns, pcie_ns]: [f64; 3]| Path {
         name,
-        software: Terms { host_ns, card_ns: 0.0, pcie_ns: pcie },
-        offload: card.as_ref().map(offload).map(|[host_ns, card_ns, pcie_ns]| Terms { host_ns, card_ns, pcie_ns }),
+        software: Terms { host_ns: software_ns, card_ns: 0.0, pcie_ns: pcie },
+        offload: Terms { host_ns, card_ns, pcie_ns },
     };
     let book_ns = event_ns - verdict_ns;
     let paths = vec![
-        path("doomed order, by the wire port", verdict_ns, &|card| [0.0, card.wire_to_kill.ns, 0.0]),
-        path("order that passes, by the wire port", event_ns, &|card| [book_ns, card.wire_to_kill.ns, pcie]),
-        path("order, by the rings", event_ns, &|card| [book_ns, card.ring_to_ring.ns, 2.0 * pcie]),
-        path("away quote, by the rings", abbo_ns, &|card| [0.0, card.ring_to_ring.ns, 2.0 * pcie]),
+        path("doomed order, by the wire port", verdict_ns, [0.0, card.wire_to_kill.ns, 0.0]),
+        path("order that passes, by the wire port", event_ns, [book_ns, card.wire_to_kill.ns, pcie]),
+        path("order, by the rings", event_ns, [book_ns, card.ring_to_ring.ns, 2.0 * pcie]),
+        path("away quote, by the rings", abbo_ns, [0.0, card.ring_to_ring.ns, 2.0 * pcie]),
     ];
     let [quotes_absorbed, orders_absorbed] = absorbed(&recorder.exchanges);
     Ok(Budget { pcie_ns: settings.pcie_ns, paths, quotes_absorbed, orders_absorbed })

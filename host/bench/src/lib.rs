@@ -64,7 +64,7 @@ impl Report {
     /// Adds one section.
     pub fn measure(&mut self, section: Section, settings: &Settings) -> anyhow::Result<()> {
         match section {
-            Section::Card => self.card = card::measure()?,
+            Section::Card => self.card = Some(card::measure()?),
             Section::Ring => self.ring = ring::measure(settings)?,
             Section::Book => self.book = book::measure(settings)?,
             Section::Gateway => self.gateway = gateway::measure(settings)?,

@@ -61,12 +61,9 @@ fn budget(f: &mut Formatter, budget: &Budget) -> Result {
     writeln!(f, "{:NAME_WIDTH$} {terms:29} {terms}", "")?;
     for path in &budget.paths {
         write!(f, "{:NAME_WIDTH$} {:29}", path.name, sum(&path.software))?;
-        if let Some(offload) = &path.offload {
-            let gain = path.software.total_ns() - offload.total_ns();
-            let verdict = if gain > 0.0 { "wins" } else { "loses" };
-            write!(f, " {}  {verdict} {:.0}", sum(offload), gain.abs())?;
-        }
-        writeln!(f)?;
+        let gain = path.software.total_ns() - path.offload.total_ns();
+        let verdict = if gain > 0.0 { "wins" } else { "loses" };
+        writeln!(f, " {}  {verdict} {:.0}", sum(&path.offload), gain.abs())?;
     }
     writeln!(f, "Host time is measured, card time is simulated, and a PCIe round trip is taken as {} ns.", budget.pcie_ns)?;
     let [quotes, orders] = [budget.quotes_absorbed, budget.orders_absorbed].map(|share| 100.0 * share);

@@ -1,15 +1,14 @@
 //! One slot there and back between two threads, beside a pair of `rtrb` queues.
 
-mod duel;
-
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 use std::{hint, thread};
 
 use criterion::Criterion;
-use duel::timed;
 use rtrb::RingBuffer;
 use tickgate_link::Slot;
+
+use crate::duel::{duel, timed};
 
 const TRIPS: u64 = 200_000;
 /// As many as our rings have.
@@ -67,8 +66,6 @@ fn theirs() -> Duration {
     })
 }
 
-fn main() {
-    let mut criterion = Criterion::default().configure_from_args();
-    duel::duel(&mut criterion, "ring", ["tickgate", "rtrb"], TRIPS, || [ours(), theirs()]);
-    criterion.final_summary();
+pub fn measure(criterion: &mut Criterion) {
+    duel(criterion, "ring", ["tickgate", "rtrb"], TRIPS, || [ours(), theirs()]);
 }

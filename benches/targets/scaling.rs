@@ -1,11 +1,8 @@
 //! Ten times the work should take about ten times as long.
 
-mod duel;
-
 use std::cell::LazyCell;
 
 use criterion::Criterion;
-use duel::timed;
 use tickgate::{
     Away, Event, Input, Level, Name, Names, Order, OrderId, Price, Scope, Series, SeriesId, Side,
     StartState, Time, UnderlyingId, VenueId,
@@ -13,6 +10,8 @@ use tickgate::{
 use tickgate_bench::Tally;
 use tickgate_bench::workload::{Regime, Workload};
 use tickgate_flow::{Flow, Settings};
+
+use crate::duel::{duel, timed};
 
 fn at_start(events: impl IntoIterator<Item = Event>) -> Vec<Input> {
     events.into_iter().map(|event| Input { time: Time::START, event }).collect()
@@ -76,7 +75,7 @@ fn opening(count: u32) -> Vec<Input> {
     at_start(queued.chain([Event::Open(Scope::Underlying(underlying))]))
 }
 
-fn main() {
+pub fn measure(criterion: &mut Criterion) {
     type Make = fn(u32) -> Vec<Input>;
     let cases: [(&str, Make, u32); 5] = [
         ("events", events, 200_000),
@@ -85,11 +84,10 @@ fn main() {
         ("managed", managed, 1_000),
         ("opening", opening, 1_000),
     ];
-    let mut criterion = Criterion::default().configure_from_args();
     for (name, make, count) in cases {
         let flows = LazyCell::new(|| [make(10 * count), make(count)]);
         let sizes = [10 * count, count].map(|size| size.to_string());
-        duel::duel(&mut criterion, &format!("scaling/{name}"), [&sizes[0], &sizes[1]], 1, || {
+        duel(criterion, &format!("scaling/{name}"), [&sizes[0], &sizes[1]], 1, || {
             flows.each_ref().map(|inputs| {
                 let (tally, time) = timed(|| Tally::of(inputs, || ()));
                 assert!(tally.fills.count >= u64::from(count) / 10, "{tally:?}");
@@ -97,5 +95,4 @@ fn main() {
             })
         });
     }
-    criterion.final_summary();
 }

@@ -1,18 +1,17 @@
 //! The host book on the model card, beside `matchcore` on the same messages.
 
-mod duel;
-
 use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use criterion::Criterion;
-use duel::timed;
 use matchcore as peer;
 use tickgate::{Event, Input, Name, Price, Side, TimeInForce};
 use tickgate_bench::workload::{Regime, Workload};
 use tickgate_bench::{Fills, Tally};
 use tickgate_engine::Engine;
+
+use crate::duel::{duel, timed};
 
 const MESSAGES: usize = 2_000_000;
 const NANOS_PER_CENT: u64 = 10_000_000;
@@ -103,8 +102,7 @@ fn p99(work: impl FnOnce(&mut dyn FnMut())) -> Duration {
     *times.select_nth_unstable(MESSAGES / 100 * 99).1
 }
 
-fn main() {
-    let mut criterion = Criterion::default().configure_from_args();
+pub fn measure(criterion: &mut Criterion) {
     for (regime, name) in Regime::ALL {
         let ours = LazyCell::new(|| Workload::new(regime, MESSAGES));
         let theirs = LazyCell::new(|| PeerFlow::new(&ours.plain));
@@ -114,7 +112,7 @@ fn main() {
         };
 
         let mut tails = Vec::new();
-        duel::duel(&mut criterion, &format!("book/{name}"), names, messages, || {
+        duel(criterion, &format!("book/{name}"), names, messages, || {
             let ((tally, our_time), (fills, their_time)) = race(&ours.plain, &theirs);
             assert!(tally.fills == fills && fills.count > 0, "{tally:?} against {fills:?}");
             if tails.len() < 5 {
@@ -131,11 +129,10 @@ fn main() {
         }
 
         // The away quotes are extra work that is not counted as messages.
-        duel::duel(&mut criterion, &format!("book-with-away/{name}"), names, messages, || {
+        duel(criterion, &format!("book-with-away/{name}"), names, messages, || {
             let ((tally, our_time), (_, their_time)) = race(&ours.with_away, &theirs);
             assert!(tally.managed > 0 && tally.fills.count > 0, "{tally:?}");
             [our_time, their_time]
         });
     }
-    criterion.final_summary();
 }

@@ -1,7 +1,5 @@
 //! The Verilated card: through the driver against its bare pins, and a whole run against the model.
 
-mod duel;
-
 use std::cell::LazyCell;
 use std::fs::{self, File};
 use std::path::Path;
@@ -9,7 +7,6 @@ use std::process::{Command as Process, Stdio};
 use std::time::Duration;
 
 use criterion::Criterion;
-use duel::timed;
 use tickgate::{CardChoice, Names};
 use tickgate_bench::{Recorder, Tally};
 use tickgate_engine::Market;
@@ -17,6 +14,8 @@ use tickgate_flow::{Flow, Settings};
 use tickgate_link::slot;
 use tickgate_sim::{Bare, Simulator};
 use tickgate_types::card::{Command, Completion};
+
+use crate::duel::{duel, timed};
 
 const EVENTS: u64 = 1_000_000;
 const SERIES: usize = 1_000;
@@ -73,10 +72,9 @@ fn tickgate(args: &[&str], file: &Path) -> Duration {
     time
 }
 
-fn main() {
-    let mut criterion = Criterion::default().configure_from_args();
+pub fn measure(criterion: &mut Criterion) {
     let work = LazyCell::new(exchanges);
-    duel::duel(&mut criterion, "card/commands", ["driver", "bare clock"], COMMANDS as u64, || {
+    duel(criterion, "card/commands", ["driver", "bare clock"], COMMANDS as u64, || {
         [through_driver(&work.0, &work.1), bare(&work.0, &work.1)]
     });
 
@@ -87,12 +85,11 @@ fn main() {
         file.into_os_string().into_string().unwrap()
     });
     let cards = ["verilator", "model"];
-    duel::duel(&mut criterion, "card/run", cards, EVENTS, || {
+    duel(criterion, "card/run", cards, EVENTS, || {
         let run = |card| tickgate(&["run", &day, "--json", "--card", card], &folder.path().join(card));
         let times = cards.map(run);
         let [ours, model] = cards.map(|card| fs::read(folder.path().join(card)).unwrap());
         assert!(ours == model && !model.is_empty());
         times
     });
-    criterion.final_summary();
 }

@@ -1,0 +1,15 @@
+//! The speed targets that are ratios. `cargo bench -- book` runs those with `book` in their name.
+
+mod book;
+mod card;
+mod duel;
+mod ring;
+mod scaling;
+
+fn main() {
+    let mut criterion = criterion::Criterion::default().configure_from_args();
+    for measure in [book::measure, ring::measure, card::measure, scaling::measure] {
+        measure(&mut criterion);
+    }
+    criterion.final_summary();
+}
