@@ -48,6 +48,7 @@ impl Resting {
     #[inline]
     pub fn arriving(order: &Order, row: Row, limit: Option<Cents>) -> Resting {
         let is_public = matches!(order.capacity, Capacity::Customer | Capacity::Professional);
+        let is_exempt = order.iso || order.equote;
         Resting {
             id: order.id,
             stamp: 0,
@@ -64,7 +65,7 @@ impl Resting {
             open: order.qty,
             filled: 0,
             limit,
-            protection: (!order.iso && !order.equote).then_some(order.protection),
+            protection_ticks: if is_exempt { Resting::UNPROTECTED } else { order.protection },
             protection_limit: None,
             standing: Standing::Unbooked,
             book: Cents::MIN,
@@ -117,7 +118,7 @@ impl Market {
             kind,
             limit: order.limit,
             qty: order.open + order.filled,
-            protection: order.protection,
+            protection: order.protection(),
             member: self.directory.member_row(order.member),
             second: now.nanos().div_euclid(NANOS_PER_SECOND) as u32,
             top,

@@ -42,7 +42,8 @@ pub(crate) struct Resting {
     /// Traded or routed.
     pub filled: u32,
     pub limit: Option<Cents>,
-    pub protection: Option<u8>,
+    /// Ticks, or [`Resting::UNPROTECTED`]. An `Option` would cost a word of padding.
+    pub protection_ticks: u8,
     pub protection_limit: Option<Cents>,
     pub standing: Standing,
     /// Meaningless while it is unbooked.
@@ -53,9 +54,16 @@ pub(crate) struct Resting {
     pub younger: Option<Slot>,
 }
 
-const _: () = assert!(size_of::<Resting>() <= 64);
+const _: () = assert!(size_of::<Resting>() <= 56);
 
 impl Resting {
+    pub const UNPROTECTED: u8 = u8::MAX;
+
+    #[inline]
+    pub fn protection(&self) -> Option<u8> {
+        Some(self.protection_ticks).filter(|&ticks| ticks != Resting::UNPROTECTED)
+    }
+
     #[inline]
     pub fn is_managed(&self) -> bool {
         matches!(self.standing, Standing::Behind | Standing::Locked)

@@ -15,6 +15,7 @@ mod order;
 mod output;
 mod price;
 pub mod review;
+mod runs;
 mod series;
 mod side;
 mod source;
@@ -30,6 +31,7 @@ pub use output::{
     CancelReason, Imbalance, Outcome, Output, RejectReason, Route, Rule, Sink, Trade, WaitReason,
 };
 pub use price::{Cents, Level, ParsePriceError, Price};
+pub use runs::{Place, SortedRuns};
 pub use series::{Allocation, OpeningSettings, Product, Series, StartState};
 pub use side::{Side, Sides};
 pub use source::{Source, SourceError};

@@ -36,6 +36,13 @@ impl Side {
         }
     }
 
+    /// Orders prices so that the better one is the greater. It is its own inverse.
+    #[doc(hidden)]
+    #[inline]
+    pub fn rank(self, cents: u32) -> u32 {
+        cents ^ if self == Side::Buy { 0 } else { u32::MAX }
+    }
+
     /// Whether an order on this side limited at `limit` may trade at `price`.
     #[inline]
     pub fn reaches<P: Ord>(self, limit: P, price: P) -> bool {

@@ -48,18 +48,14 @@ impl Book {
     /// fields are left to the caller.
     #[inline]
     pub fn deduct(&mut self, orders: &mut Orders, slot: Slot, qty: u32) {
-        let order = &orders[slot];
-        let ladder = &mut self.ladders[order.side];
-        let rung = ladder.find(order.book);
-        let level = ladder.level(rung);
-        level.deduct(order, qty);
-        if qty == order.open {
-            self.managed[order.side] -= u32::from(order.is_managed());
-            level.unlink(orders, slot);
-            if level.oldest.is_none() {
-                ladder.remove(rung);
+        let Resting { side, book, open, .. } = orders[slot];
+        self.ladders[side].change(book, |level| {
+            level.deduct(&orders[slot], qty);
+            if qty == open {
+                self.managed[side] -= u32::from(orders[slot].is_managed());
+                level.unlink(orders, slot);
             }
-        }
+        });
     }
 
     #[inline]

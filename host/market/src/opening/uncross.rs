@@ -112,7 +112,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     /// Evaluates a queued order as on arrival. It keeps its timestamp.
     fn enter_book(&mut self, order: Resting, opening_price: Option<Cents>) {
         let (listing, side) = (self.market.listing(order.row), order.side);
-        let protection_limit = order.protection.and_then(|ticks| {
+        let protection_limit = order.protection().and_then(|ticks| {
             let national = || protection_start(side, listing.book.top(side).display, listing.abbo);
             Some(listing.series.ticks.advance(side, opening_price.or_else(national)?, ticks))
         });

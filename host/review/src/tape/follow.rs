@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 use tickgate_types::{CancelReason, Event, Input, OrderId, Outcome, Output, Price, Replace, Route};
-use tickgate_types::{SeriesId, Sides, Sink, TickGrid, Trade};
+use tickgate_types::{SeriesId, Sides, Sink, Trade};
 
 use super::Moment;
-use super::orders::Orders;
+use super::orders::{Orders, cents};
 use crate::Reviewer;
 use crate::calendar::day_of;
 use crate::trades::{Origin, Participant, Record};
@@ -117,7 +117,7 @@ impl Reviewer {
     fn filled(&mut self, id: OrderId, qty: u32) -> Option<Participant> {
         let order = self.tape.orders.get_mut(id)?;
         order.qty = order.qty.saturating_sub(qty);
-        let by = order.by;
+        let by = order.participant();
         if order.qty == 0 {
             self.finished(id);
         }
@@ -126,11 +126,11 @@ impl Reviewer {
 
     fn finished(&mut self, id: OrderId) {
         if let Some(order) = self.tape.orders.remove(id)
-            && let Some((price, session)) = order.shown
+            && let Some(price) = order.shown
             && let Some(listing) = self.market.change(order.series)
-            && listing.session == session
+            && listing.session == order.session
         {
-            listing.depth[order.side].hide(order.side, price, order.by.owner);
+            listing.depth[order.side].hide(order.side, price, order.owner);
         }
     }
 
@@ -138,23 +138,22 @@ impl Reviewer {
         let Some(order) = self.tape.orders.get_mut(id) else { return };
         let Some(listing) = self.market.change(order.series) else { return };
         let (side, depth) = (order.side, &mut listing.depth[order.side]);
-        if let Some((price, _)) = order.shown.filter(|shown| shown.1 == listing.session) {
-            depth.hide(side, price, order.by.owner);
+        if let Some(price) = order.shown.filter(|_| order.session == listing.session) {
+            depth.hide(side, price, order.owner);
         }
-        order.qty = qty;
-        order.shown = display.map(|price| (TickGrid::Penny.round_down(price), listing.session));
-        if let Some((price, _)) = order.shown {
-            depth.show(side, price, order.by.owner);
+        (order.qty, order.shown, order.session) = (qty, display.map(cents), listing.session);
+        if let Some(price) = order.shown {
+            depth.show(side, price, order.owner);
         }
     }
 
     fn replaced(&mut self, id: OrderId, qty: u32) {
         let Some(order) = self.tape.orders.get_mut(id) else { return };
-        let limit = self.tape.replace.and_then(|replace| replace.price).or(order.by.party.limit);
-        if qty > order.qty || limit != order.by.party.limit {
-            order.by.received = self.now;
+        let limit = self.tape.replace.and_then(|replace| replace.price).map(cents).or(order.limit);
+        if qty > order.qty || limit != order.limit {
+            order.received = self.now;
         }
-        (order.qty, order.by.party.limit) = (qty, limit);
+        (order.qty, order.limit) = (qty, limit);
     }
 
     fn opened(&mut self, series: SeriesId) {

@@ -34,7 +34,7 @@ pub struct Listing {
     venues: Vec<VenueQuote>,
     pub depth: Sides<Depth>,
     /// Counts the times that `depth` was emptied, so that orders need not be visited then.
-    pub session: u32,
+    pub session: u8,
     /// Whether the market may differ from `settled`.
     pub changed: bool,
     /// The market as the previous event left it.
@@ -94,8 +94,11 @@ impl Listing {
 
     /// Nothing is displayed again until an opening books it.
     pub fn stop_trading(&mut self) {
-        self.session = self.session.wrapping_add(1);
-        Side::BOTH.into_iter().for_each(|side| self.depth[side].clear());
+        // An opening books every order again, so none is ever more than one session behind.
+        if Side::BOTH.into_iter().any(|side| !self.depth[side].is_empty()) {
+            self.session = self.session.wrapping_add(1);
+            Side::BOTH.into_iter().for_each(|side| self.depth[side].clear());
+        }
     }
 
     /// The market as it is now, part of the way through an event.

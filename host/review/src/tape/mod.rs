@@ -1,5 +1,6 @@
 //! A mirror of the venue's market, as far as review needs it.
 
+mod crowd;
 mod depth;
 mod follow;
 mod listing;

@@ -1,9 +1,9 @@
 //! The open orders.
 
-use hashbrown::HashMap;
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 use tickgate_types::review::Party;
-use tickgate_types::{Capacity, Cents, Order, OrderId, Quote, SeriesId, Side, Time};
+use tickgate_types::{Capacity, Cents, Name, Order, OrderId, Price, Quote, SeriesId, Side};
+use tickgate_types::{TickGrid, Time};
 
 use super::depth::Owner;
 use crate::trades::Participant;
@@ -13,47 +13,71 @@ pub struct OpenOrder {
     pub series: SeriesId,
     pub side: Side,
     pub qty: u32,
-    pub by: Participant,
+    pub limit: Option<Cents>,
+    pub owner: Owner,
+    capacity: Capacity,
+    linkage: bool,
+    pub received: Time,
     /// Its Display price, and the series' session in which it was booked.
-    pub shown: Option<(Cents, u32)>,
+    pub shown: Option<Cents>,
+    pub session: u8,
+}
+
+const _: () = assert!(size_of::<OpenOrder>() == 32);
+
+/// Exact for the prices of accepted orders, which are on a grid.
+pub fn cents(price: Price) -> Cents {
+    TickGrid::Penny.round_down(price)
+}
+
+impl OpenOrder {
+    fn new(order: &Order, received: Time) -> OpenOrder {
+        let Order { id, series, side, qty, capacity, linkage, .. } = *order;
+        let (limit, owner) = (order.price.map(cents), Owner::of(order.member, id));
+        let (shown, session) = (None, 0);
+        OpenOrder { series, side, qty, limit, owner, capacity, linkage, received, shown, session }
+    }
+
+    pub fn participant(&self) -> Participant {
+        let party = Party::new(self.capacity, self.limit.map(Into::into), self.owner.as_member());
+        Participant { party, owner: self.owner, linkage: self.linkage, received: self.received }
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Orders {
-    /// What the latest input brought. Most immediate orders end here and are never hashed.
+    /// What the latest input brought. Most immediate orders end here.
     incoming: [Option<(OrderId, OpenOrder)>; 2],
     accepted: bool,
-    #[serde(serialize_with = "sorted", deserialize_with = "collected")]
-    resting: HashMap<OrderId, OpenOrder>,
+    /// By id: 0, or one more than its place in `resting`.
+    places: Vec<u32>,
+    resting: Vec<OpenOrder>,
+    vacant: Vec<u32>,
 }
 
 impl Orders {
     /// Ends the previous input.
+    #[inline]
     pub fn settle(&mut self) {
-        for slot in &mut self.incoming {
-            if let Some((id, order)) = slot.take().filter(|_| self.accepted) {
-                self.resting.insert(id, order);
+        for at in 0..2 {
+            if let Some((id, order)) = self.incoming[at].take().filter(|_| self.accepted) {
+                self.rest(id, order);
             }
         }
         self.accepted = false;
     }
 
     pub fn offer_order(&mut self, order: &Order, now: Time) {
-        let Order { id, series, side, qty, linkage, .. } = *order;
-        let party = Party::new(order.capacity, order.price, order.member);
-        let by = Participant { party, owner: Owner::of(order.member, id), linkage, received: now };
-        self.incoming[0] = Some((id, OpenOrder { series, side, qty, by, shown: None }));
+        self.incoming[0] = Some((order.id, OpenOrder::new(order, now)));
     }
 
     pub fn offer_quote(&mut self, quote: &Quote, now: Time) {
         self.incoming = Side::BOTH.map(|side| {
             let level = quote.levels[side].filter(|level| level.size > 0)?;
-            let party = Party::new(Capacity::MarketMaker, Some(level.price), Some(quote.member));
-            let owner = Owner::member(party.member);
-            let by = Participant { party, owner, linkage: false, received: now };
-            let qty = level.size.try_into().ok()?;
-            let order = OpenOrder { series: quote.series, side, qty, by, shown: None };
-            Some((quote.side_ids[side], order))
+            let (id, qty) = (quote.side_ids[side], level.size.try_into().ok()?);
+            let mut order = Order::new(id, quote.series, side, qty, Some(level.price));
+            (order.capacity, order.member) = (Capacity::MarketMaker, Some(quote.member));
+            Some((id, OpenOrder::new(&order, now)))
         });
     }
 
@@ -66,35 +90,39 @@ impl Orders {
         self.slot(id).is_some()
     }
 
+    #[inline]
     pub fn get_mut(&mut self, id: OrderId) -> Option<&mut OpenOrder> {
         match self.slot(id) {
             Some(at) => self.incoming[at].as_mut().map(|(_, order)| order),
-            None => self.resting.get_mut(&id),
+            None => self.resting.get_mut(self.places.get(id.index())?.checked_sub(1)? as usize),
         }
     }
 
+    #[inline]
     pub fn remove(&mut self, id: OrderId) -> Option<OpenOrder> {
-        match self.slot(id) {
-            Some(at) => self.incoming[at].take().map(|(_, order)| order),
-            None => self.resting.remove(&id),
+        if let Some(at) = self.slot(id) {
+            return self.incoming[at].take().map(|(_, order)| order);
         }
+        let place = std::mem::take(self.places.get_mut(id.index())?).checked_sub(1)?;
+        self.vacant.push(place);
+        self.resting.get(place as usize).copied()
     }
 
+    fn rest(&mut self, id: OrderId, order: OpenOrder) {
+        let place = self.vacant.pop().unwrap_or(self.resting.len() as u32);
+        match self.resting.get_mut(place as usize) {
+            Some(vacant) => *vacant = order,
+            None => self.resting.push(order),
+        }
+        if self.places.len() <= id.index() {
+            self.places.resize(id.index() + 1, 0);
+        }
+        self.places[id.index()] = place + 1;
+    }
+
+    #[inline]
     fn slot(&self, id: OrderId) -> Option<usize> {
         let holds = |slot: &Option<(OrderId, OpenOrder)>| slot.as_ref().is_some_and(|o| o.0 == id);
         self.incoming.iter().position(holds).filter(|_| self.accepted)
     }
-}
-
-/// Equal states give equal snapshots, whatever the hasher's seed.
-fn sorted<S: Serializer>(map: &HashMap<OrderId, OpenOrder>, to: S) -> Result<S::Ok, S::Error> {
-    let mut orders: Vec<_> = map.iter().collect();
-    orders.sort_unstable_by_key(|&(id, _)| id);
-    orders.serialize(to)
-}
-
-fn collected<'de, D: serde::Deserializer<'de>>(
-    from: D,
-) -> Result<HashMap<OrderId, OpenOrder>, D::Error> {
-    Ok(Vec::<(OrderId, OpenOrder)>::deserialize(from)?.into_iter().collect())
 }

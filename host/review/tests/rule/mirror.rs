@@ -178,7 +178,7 @@ fn the_theoretical_price_is_the_one_that_the_full_history_gives() {
 }
 
 #[test]
-fn quotes_and_finished_orders_take_no_lasting_memory() {
+fn quotes_take_no_lasting_memory_and_a_finished_order_only_its_id_s_place() {
     let mut flow = Flow::new(1);
     flow.reviewer.set_history(50);
     let mut size_after = |rounds: u32| {
@@ -199,5 +199,6 @@ fn quotes_and_finished_orders_take_no_lasting_memory() {
         postcard::to_stdvec(&flow.reviewer).unwrap().len()
     };
     let (early, late) = (size_after(500), size_after(20_000));
-    assert!(late < early + 4_000, "{early} bytes grew to {late}");
+    // An empty place is one byte of a snapshot.
+    assert!(late < early + 20_000 + 4_000, "{early} bytes grew to {late}");
 }
