@@ -4,10 +4,9 @@ use std::cell::LazyCell;
 
 use criterion::Criterion;
 use tickgate::{
-    Away, Event, Input, Level, Name, Names, Order, OrderId, Price, Scope, Series, SeriesId, Side,
-    StartState, Time, UnderlyingId, VenueId,
+    Away, Event, Input, Level, Name, Names, Order, OrderId, Outcome, Output, Price, Report, Scope, Series, SeriesId, Side,
+    StartState, Time, UnderlyingId, Venue, VenueId,
 };
-use tickgate_bench::Tally;
 use tickgate_bench::workload::{Regime, Workload};
 use tickgate_flow::{Flow, Settings};
 
@@ -75,6 +74,18 @@ fn opening(count: u32) -> Vec<Input> {
     at_start(queued.chain([Event::Open(Scope::Underlying(underlying))]))
 }
 
+/// Runs the whole venue, trade review included, and counts its trades.
+fn trades(inputs: &[Input]) -> u32 {
+    let (mut venue, mut trades) = (Venue::new(), 0);
+    for input in inputs {
+        venue.submit_at(input.time, input.event.clone()).unwrap();
+        while let Some(report) = venue.next_report() {
+            trades += u32::from(matches!(report, Report::Output(Output { outcome: Outcome::Trade(_), .. })));
+        }
+    }
+    trades
+}
+
 pub fn measure(criterion: &mut Criterion) {
     type Make = fn(u32) -> Vec<Input>;
     let cases: [(&str, Make, u32); 5] = [
@@ -89,8 +100,8 @@ pub fn measure(criterion: &mut Criterion) {
         let sizes = [10 * count, count].map(|size| size.to_string());
         duel(criterion, &format!("scaling/{name}"), [&sizes[0], &sizes[1]], 1, || {
             flows.each_ref().map(|inputs| {
-                let (tally, time) = timed(|| Tally::of(inputs, || ()));
-                assert!(tally.fills.count >= u64::from(count) / 10, "{tally:?}");
+                let (trades, time) = timed(|| trades(inputs));
+                assert!(trades >= count / 10, "only {trades} trades");
                 time
             })
         });

@@ -3,9 +3,8 @@
 use anyhow::{Result, anyhow, ensure};
 use serde::Serialize;
 use tickgate_engine::Engine;
+use tickgate_review::Reviewer;
 use tickgate_types::{Event, Input, Names, Order, Price, Series, Side, Time};
-
-use crate::Tally;
 
 const ORDERS: u32 = 1_000_000;
 const SERIES: u32 = 1_000;
@@ -14,7 +13,7 @@ const PRICES: u32 = 100;
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Footprint {
     pub resting_orders: u32,
-    /// The books and the text of the ids.
+    /// The books, trade review's record of each order, and the text of the ids.
     pub bytes_per_order: f64,
 }
 
@@ -28,13 +27,14 @@ fn resident_bytes() -> Option<f64> {
 pub(crate) fn measure() -> Result<Option<Footprint>> {
     let before = resident_bytes();
     let (mut engine, mut names) = (Engine::new(None), Names::default());
+    let mut reviewer = Reviewer::new(Default::default());
     for number in 0..ORDERS {
         let series = names.intern(&format!("S{}", number % SERIES));
         let price = Price::from_cents(i64::from(1 + number / SERIES % PRICES));
         let order = Order::new(names.intern(&format!("AAAA-{number:07}")), series, Side::Buy, 1, Some(price));
         let listing = (number < SERIES).then(|| Event::Series(Box::new(Series::new(series))));
         for event in listing.into_iter().chain([Event::Order(order)]) {
-            let submitted = engine.submit(Input { time: Time::START, event }, &mut Tally::default());
+            let submitted = engine.submit(Input { time: Time::START, event }, &mut reviewer);
             submitted.map_err(|error| anyhow!(error.describe(&names)))?;
         }
         ensure!(engine.market().order(order.id).is_some(), "order {number} did not rest");
