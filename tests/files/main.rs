@@ -6,4 +6,5 @@ mod build;
 mod captures;
 #[path = "../support/cli.rs"]
 mod cli;
+mod manual;
 mod scenarios;
