@@ -44,7 +44,7 @@ pub use tickgate_types::{
     Sides, Source, SourceError, StartState, TickGrid, Time, TimeInForce, Trade, UnderlyingId,
     UnderlyingState, VenueId, WaitReason, review,
 };
-pub use venue::{Options, Report, Venue};
+pub use venue::{Ingress, Options, Report, Venue};
 
 #[doc(hidden)]
 pub use files::inputs;

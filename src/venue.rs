@@ -24,6 +24,19 @@ pub struct Options {
     pub trace: Option<PathBuf>,
     /// The text of Rule 521 that reviews follow.
     pub rule_521: RuleVersion,
+    /// How orders reach the card.
+    pub ingress: Ingress,
+}
+
+/// How orders reach the card. The output is the same either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ingress {
+    /// By the command ring, many at a time.
+    #[default]
+    Ring,
+    /// As MEO bytes on a simulated card's wire port, one at a time; by ring if MEO cannot say it.
+    Wire,
 }
 
 /// One entry of a venue's tape.
@@ -99,7 +112,11 @@ impl Venue {
         card.trace.clone_from(&options.trace);
         let port =
             tickgate_sim::attach(&options.card, &card).map_err(|error| Error(error.to_string()))?;
-        Ok(Venue::assemble(Engine::new(port), options.rule_521))
+        let mut engine = Engine::new(port);
+        if options.ingress == Ingress::Wire && !engine.enter_by_wire() {
+            log::warn!("the card {} has no simulated wire, so nothing enters by it", options.card);
+        }
+        Ok(Venue::assemble(engine, options.rule_521))
     }
 
     fn assemble(engine: Engine, rule_521: RuleVersion) -> Venue {

@@ -78,6 +78,21 @@ fn delay_stalls_and_resets_leave_the_output_unchanged() {
 }
 
 #[test]
+fn the_wire_port_leaves_the_output_unchanged_and_answers_doomed_orders_itself() {
+    let folder = day(4_000);
+    let (expected, _) = run(folder.path(), "--card model");
+    let _card = Served::start(folder.path(), "--stalls 30 --reset-every 500 --seed 3");
+    for card in ["verilator", "./card"] {
+        let (tape, stats) = run(folder.path(), &format!("--card {card} --ingress wire"));
+        assert!(tape == expected, "{card}");
+        assert_eq!(stats["host_verdicts"], 0, "{card}");
+        assert!(stats["wire_units"].as_u64().unwrap() > 1_000, "{stats}");
+        assert!(stats["wire_kills"].as_u64().unwrap() > 20, "{stats}");
+    }
+    assert_eq!(run(folder.path(), "--card model --ingress wire").0, expected);
+}
+
+#[test]
 fn the_file_of_a_card_that_was_killed_is_refused_and_can_be_served_again() {
     let folder = day(50);
     let card = Served::start(folder.path(), "");

@@ -16,7 +16,9 @@ fn again(inputs: &[Input], shift: usize) -> Vec<Input> {
             Event::Cancel(id) => shift(id),
             Event::Replace(replace) => shift(&mut replace.id),
             Event::Quote(quote) => {
-                [&mut quote.id, &mut quote.side_ids.bid, &mut quote.side_ids.ask].into_iter().for_each(shift);
+                [&mut quote.id, &mut quote.side_ids.bid, &mut quote.side_ids.ask]
+                    .into_iter()
+                    .for_each(shift);
             }
             _ => {}
         }
@@ -28,7 +30,8 @@ fn again(inputs: &[Input], shift: usize) -> Vec<Input> {
 #[test]
 fn the_warm_order_path_never_allocates() {
     let mut names = Names::default();
-    let mut day = Flow::all(&Settings { events: 30_000, series: 20, ..Settings::default() }, &mut names);
+    let mut day =
+        Flow::all(&Settings { events: 30_000, series: 20, ..Settings::default() }, &mut names);
     let (ids, time) = (names.count::<OrderId>(), day.last().unwrap().time);
     let cancel = |id| Input { time, event: Event::Cancel(OrderId::from_index(id)) };
     day.extend((0..ids as u32).map(cancel));
@@ -55,12 +58,15 @@ fn the_warm_order_path_never_allocates() {
 fn a_resting_order_takes_at_most_128_bytes_with_its_id() {
     let (mut engine, mut names, mut bytes) = (Engine::new(None), Names::default(), 0);
     let series = names.intern("XYZ");
-    let mut submit = |event| engine.submit(Input { time: Time::START, event }, &mut Tally::default()).unwrap();
+    let mut submit =
+        |event| engine.submit(Input { time: Time::START, event }, &mut Tally::default()).unwrap();
     submit(Event::Series(Box::new(Series::new(series))));
     // Tables grow in steps, so the bound is checked at every size, spare room included.
     for count in 1..=300_000 {
         let (id, price) = (format!("A-{count:07}"), Price::from_cents(1 + count % 500));
-        let rest = || submit(Event::Order(Order::new(names.intern(&id), series, Side::Buy, 1, Some(price))));
+        let rest = || {
+            submit(Event::Order(Order::new(names.intern(&id), series, Side::Buy, 1, Some(price))))
+        };
         bytes += measure(rest).bytes_current;
         assert!(count < 20_000 || bytes <= 128 * count, "{bytes} bytes for {count} orders");
     }

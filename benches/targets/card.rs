@@ -80,13 +80,15 @@ pub fn measure(criterion: &mut Criterion) {
 
     let folder = tempfile::tempdir().unwrap();
     let day = LazyCell::new(|| {
-        let (file, events, series) = (folder.path().join("day"), EVENTS.to_string(), SERIES.to_string());
+        let (file, events, series) =
+            (folder.path().join("day"), EVENTS.to_string(), SERIES.to_string());
         tickgate(&["generate", "--events", &events, "--series", &series], &file);
         file.into_os_string().into_string().unwrap()
     });
     let cards = ["verilator", "model"];
     duel(criterion, "card/run", cards, EVENTS, || {
-        let run = |card| tickgate(&["run", &day, "--json", "--card", card], &folder.path().join(card));
+        let run =
+            |card| tickgate(&["run", &day, "--json", "--card", card], &folder.path().join(card));
         let times = cards.map(run);
         let [ours, model] = cards.map(|card| fs::read(folder.path().join(card)).unwrap());
         assert!(ours == model && !model.is_empty());

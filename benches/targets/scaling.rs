@@ -4,8 +4,8 @@ use std::cell::LazyCell;
 
 use criterion::Criterion;
 use tickgate::{
-    Away, Event, Input, Level, Name, Names, Order, OrderId, Outcome, Output, Price, Report, Scope, Series, SeriesId, Side,
-    StartState, Time, UnderlyingId, Venue, VenueId,
+    Away, Event, Input, Level, Name, Names, Order, OrderId, Outcome, Output, Price, Report, Scope,
+    Series, SeriesId, Side, StartState, Time, UnderlyingId, Venue, VenueId,
 };
 use tickgate_bench::workload::{Regime, Workload};
 use tickgate_flow::{Flow, Settings};
@@ -24,7 +24,8 @@ fn order(id: u32, series: u32, side: Side, qty: u32, cents: u32) -> Event {
 }
 
 fn away(series: u32, bid: u32, ask: u32) -> Event {
-    let [bid, ask] = [bid, ask].map(|cents| Some(Level { price: Price::from_cents(cents.into()), size: 10 }));
+    let [bid, ask] =
+        [bid, ask].map(|cents| Some(Level { price: Price::from_cents(cents.into()), size: 10 }));
     Event::Away(Away::new(SeriesId::from_index(series), VenueId::from_index(0), bid, ask))
 }
 
@@ -38,14 +39,16 @@ fn events(count: u32) -> Vec<Input> {
 
 /// Each series gets 100 events, in no order.
 fn series(count: u32) -> Vec<Input> {
-    let settings = Settings { events: 100 * u64::from(count), series: count as usize, ..Settings::default() };
+    let settings =
+        Settings { events: 100 * u64::from(count), series: count as usize, ..Settings::default() };
     Flow::all(&settings, &mut Names::default())
 }
 
 /// Bids rest at 1,000 prices. Then half are cancelled in no order, and the rest are hit.
 fn resting(count: u32) -> Vec<Input> {
     let mut rng = fastrand::Rng::with_seed(1);
-    let bids: Vec<_> = (0..count).map(|id| order(id, 0, Side::Buy, 1, rng.u32(1_000..2_000))).collect();
+    let bids: Vec<_> =
+        (0..count).map(|id| order(id, 0, Side::Buy, 1, rng.u32(1_000..2_000))).collect();
     let mut ids: Vec<_> = (0..count).map(OrderId::from_index).collect();
     rng.shuffle(&mut ids);
     let cancels = ids[..count as usize / 2].iter().copied().map(Event::Cancel);
@@ -68,7 +71,9 @@ fn opening(count: u32) -> Vec<Input> {
     let queued = (0..count).flat_map(|row| {
         let mut series = Series::new(SeriesId::from_index(row));
         (series.underlying, series.state) = (Some(underlying), StartState::PreOpen);
-        let orders = (4 * row..).zip(interest).map(move |(id, (side, cents))| order(id, row, side, 5, cents));
+        let orders = (4 * row..)
+            .zip(interest)
+            .map(move |(id, (side, cents))| order(id, row, side, 5, cents));
         [Event::Series(Box::new(series)), away(row, 98, 104)].into_iter().chain(orders)
     });
     at_start(queued.chain([Event::Open(Scope::Underlying(underlying))]))
@@ -80,7 +85,10 @@ fn trades(inputs: &[Input]) -> u32 {
     for input in inputs {
         venue.submit_at(input.time, input.event.clone()).unwrap();
         while let Some(report) = venue.next_report() {
-            trades += u32::from(matches!(report, Report::Output(Output { outcome: Outcome::Trade(_), .. })));
+            trades += u32::from(matches!(
+                report,
+                Report::Output(Output { outcome: Outcome::Trade(_), .. })
+            ));
         }
     }
     trades

@@ -42,7 +42,8 @@ impl Drop for Server {
 #[test]
 fn the_readme_s_commands_work() {
     let folder = empty_folder();
-    std::os::unix::fs::symlink(Path::new(ROOT).join("examples"), folder.path().join("examples")).unwrap();
+    std::os::unix::fs::symlink(Path::new(ROOT).join("examples"), folder.path().join("examples"))
+        .unwrap();
     let lines = readme_lines("tickgate");
     let serve = lines.iter().position(|line| line.starts_with("tickgate serve")).unwrap();
     let run = |line: &&str| {
@@ -68,7 +69,8 @@ fn the_readme_s_commands_work() {
 
 #[test]
 fn the_readme_s_make_targets_exist() {
-    let makefiles = [include_str!("../../Makefile"), include_str!("../../hdl/hardware.mk")].concat();
+    let makefiles =
+        [include_str!("../../Makefile"), include_str!("../../hdl/hardware.mk")].concat();
     let lines = readme_lines("make");
     assert!(lines.len() >= 2);
     for target in lines.iter().map(|line| line.split_whitespace().nth(1).unwrap()) {
@@ -80,7 +82,8 @@ fn the_readme_s_make_targets_exist() {
 fn every_command_s_help_has_an_example() {
     let folder = empty_folder();
     let help = folder.run("--help").ok().out;
-    let listed = help.lines().skip_while(|&line| line != "Commands:").take_while(|line| !line.is_empty());
+    let listed =
+        help.lines().skip_while(|&line| line != "Commands:").take_while(|line| !line.is_empty());
     let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
     let names: Vec<_> = names.filter(|&name| !name.is_empty() && name != "help").collect();
     assert!(names.len() >= 13, "{names:?}");
@@ -96,7 +99,15 @@ fn a_closed_pipe_ends_quietly() {
     let folder = empty_folder();
     let flow = folder.run("generate --events 20000").ok().out;
     std::fs::write(folder.path().join("flow"), flow).unwrap();
-    for words in ["generate", "run flow --card model", "run flow --json", "decode flow", "verilog", "completions bash", "demo"] {
+    for words in [
+        "generate",
+        "run flow --card model",
+        "run flow --json",
+        "decode flow",
+        "verilog",
+        "completions bash",
+        "demo",
+    ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let mut command = Command::new(BINARY);

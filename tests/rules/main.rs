@@ -3,12 +3,12 @@
 mod scenarios;
 mod wrong_card;
 
-use tickgate::{Options, Venue};
+use tickgate::{Ingress, Options, Venue};
 
 const CARDS: [&str; 3] = ["verilator", "rust-hdl", "model"];
 
-fn venue(card: &str) -> Venue {
+fn venue(card: &str, ingress: Ingress) -> Venue {
     let mut options = Options::default();
-    options.card = card.parse().unwrap();
+    (options.card, options.ingress) = (card.parse().unwrap(), ingress);
     Venue::attach(&options).unwrap()
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::Value;
-use tickgate::Venue;
+use tickgate::{Ingress, Venue};
 
 use crate::{CARDS, venue};
 
@@ -60,8 +60,9 @@ fn each_scenario_has_its_outcomes_on_every_card() {
     for file in files("scenarios") {
         let text = fs::read_to_string(&file).unwrap();
         let expected: Vec<&str> = text.lines().filter(|line| !line.starts_with("# ")).collect();
-        for card in CARDS {
-            let actual = transcript(&text, venue(card));
+        let by_ring = CARDS.map(|card| (card, Ingress::Ring));
+        for (card, ingress) in by_ring.into_iter().chain([("verilator", Ingress::Wire)]) {
+            let actual = transcript(&text, venue(card, ingress));
             assert!(actual == expected, "{} on {card} gave\n{}", file.display(), actual.join("\n"));
         }
     }

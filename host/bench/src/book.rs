@@ -17,8 +17,14 @@ const WARM_UP: usize = 50_000;
 /// The flow is held in memory, so a longer measurement repeats it.
 const MOST_EVENTS: u64 = 2_000_000;
 
-const KINDS: [&str; 6] =
-    ["order that rests", "order that trades", "IOC that is killed", "cancel", "replace", "away quote"];
+const KINDS: [&str; 6] = [
+    "order that rests",
+    "order that trades",
+    "IOC that is killed",
+    "cancel",
+    "replace",
+    "away quote",
+];
 
 fn kind(event: &Event, traded: bool) -> usize {
     match event {

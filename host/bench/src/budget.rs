@@ -8,8 +8,8 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 use serde::Serialize;
-use tickgate_flow::Flow;
 use tickgate_engine::Market;
+use tickgate_flow::Flow;
 use tickgate_model::Model;
 use tickgate_types::card::{Bbo, Card, Command, Completion, Verdict};
 use tickgate_types::{Input, Names};
@@ -56,7 +56,8 @@ impl Terms {
 
 /// The mean time that the model takes for the commands that `keep` picks.
 fn model_ns(recorder: &mut Recorder, keep: impl Fn(&Command) -> bool) -> f64 {
-    let commands: Vec<_> = recorder.exchanges.iter().map(|&(command, _)| command).filter(keep).collect();
+    let commands: Vec<_> =
+        recorder.exchanges.iter().map(|&(command, _)| command).filter(keep).collect();
     let started = Instant::now();
     commands.iter().for_each(|command| _ = black_box(recorder.model.execute(command)));
     started.elapsed().as_nanos() as f64 / commands.len() as f64
@@ -89,7 +90,12 @@ fn run(inputs: &[Input], card: &mut impl Card) -> Result<f64> {
 }
 
 pub(crate) fn measure(settings: &Settings) -> Result<Budget> {
-    let flow = tickgate_flow::Settings { events: EVENTS, series: SERIES, venues: VENUES, ..Default::default() };
+    let flow = tickgate_flow::Settings {
+        events: EVENTS,
+        series: SERIES,
+        venues: VENUES,
+        ..Default::default()
+    };
     let inputs = Flow::all(&flow, &mut Names::default());
     let mut recorder = Recorder::default();
     run(&inputs, &mut recorder)?;
@@ -106,7 +112,11 @@ pub(crate) fn measure(settings: &Settings) -> Result<Budget> {
     let book_ns = event_ns - verdict_ns;
     let paths = vec![
         path("doomed order, by the wire port", verdict_ns, [0.0, card.wire_to_kill.ns, 0.0]),
-        path("order that passes, by the wire port", event_ns, [book_ns, card.wire_to_kill.ns, pcie]),
+        path(
+            "order that passes, by the wire port",
+            event_ns,
+            [book_ns, card.wire_to_kill.ns, pcie],
+        ),
         path("order, by the rings", event_ns, [book_ns, card.ring_to_ring.ns, 2.0 * pcie]),
         path("away quote, by the rings", abbo_ns, [0.0, card.ring_to_ring.ns, 2.0 * pcie]),
     ];

@@ -62,7 +62,8 @@ fn trade(
         Login::new(&login.username, &login.computer_id, &login.member)
     });
     let card = card.clone();
-    let attach = move || tickgate_sim::attach(&card, &Default::default()).map_err(|error| error.to_string());
+    let attach =
+        move || tickgate_sim::attach(&card, &Default::default()).map_err(|error| error.to_string());
     let mut gateway = Gateway::start(config, attach)?;
     let addresses = gateway.addresses()?.and_then(|listening| listening.meo.zip(listening.fix));
     let (meo, fix) = addresses.context("the gateway did not start")?;

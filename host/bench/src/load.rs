@@ -44,7 +44,11 @@ pub(crate) trait Service {
 }
 
 /// Loads `service` at `latency`'s rate, and records each time from due to answered.
-pub(crate) fn drive(service: &mut impl Service, time: Duration, latency: &mut Latency) -> Result<()> {
+pub(crate) fn drive(
+    service: &mut impl Service,
+    time: Duration,
+    latency: &mut Latency,
+) -> Result<()> {
     let unmeasured = requests(latency.rate, WARM_UP);
     let count = unmeasured + requests(latency.rate, time);
     let pace = Pace::start(latency.rate);

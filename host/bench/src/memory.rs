@@ -31,7 +31,13 @@ pub(crate) fn measure() -> Result<Option<Footprint>> {
     for number in 0..ORDERS {
         let series = names.intern(&format!("S{}", number % SERIES));
         let price = Price::from_cents(i64::from(1 + number / SERIES % PRICES));
-        let order = Order::new(names.intern(&format!("AAAA-{number:07}")), series, Side::Buy, 1, Some(price));
+        let order = Order::new(
+            names.intern(&format!("AAAA-{number:07}")),
+            series,
+            Side::Buy,
+            1,
+            Some(price),
+        );
         let listing = (number < SERIES).then(|| Event::Series(Box::new(Series::new(series))));
         for event in listing.into_iter().chain([Event::Order(order)]) {
             let submitted = engine.submit(Input { time: Time::START, event }, &mut reviewer);

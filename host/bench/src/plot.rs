@@ -43,7 +43,10 @@ impl Report {
     pub fn plots(&self) -> Result<Vec<(String, String)>> {
         let plot = |(name, title, rows): (&str, &str, &[Latency])| {
             let machine = &self.machine;
-            let title = format!("{title}, {} a second ({}, {} cores)", rows[0].rate, machine.cpu, machine.cores);
+            let title = format!(
+                "{title}, {} a second ({}, {} cores)",
+                rows[0].rate, machine.cpu, machine.cores
+            );
             Ok((format!("{name}.svg"), draw(&title, rows)?))
         };
         self.latencies().map(plot).collect()
@@ -69,13 +72,19 @@ fn draw(title: &str, rows: &[Latency]) -> Result<String> {
             .configure_mesh()
             .light_line_style(WHITE)
             .x_labels(5)
-            .x_label_formatter(&|&nines| format!("p{}", (percentile(nines) * 100.0).round() / 100.0))
+            .x_label_formatter(&|&nines| {
+                format!("p{}", (percentile(nines) * 100.0).round() / 100.0)
+            })
             .y_label_formatter(&|&nanos| time(nanos))
             .label_style(("sans-serif", 15))
             .draw()?;
         for (row, colour) in rows.iter().zip(COLOURS.iter().cycle()) {
             let style = colour.stroke_width(2);
-            let label = if row.rate == rows[0].rate { row.name.clone() } else { format!("{}, {} a second", row.name, row.rate) };
+            let label = if row.rate == rows[0].rate {
+                row.name.clone()
+            } else {
+                format!("{}, {} a second", row.name, row.rate)
+            };
             let line = chart.draw_series(LineSeries::new(curve(row), style))?;
             line.label(label).legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
         }

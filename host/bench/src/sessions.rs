@@ -22,7 +22,9 @@ pub(crate) enum Orders {
 impl Orders {
     fn nth(self, request: u64, series: &Series) -> Order {
         let (side, tif, price) = match self {
-            Orders::Trading if request % 2 == 0 => (Side::Sell, TimeInForce::Day, Price::from_cents(100)),
+            Orders::Trading if request % 2 == 0 => {
+                (Side::Sell, TimeInForce::Day, Price::from_cents(100))
+            }
             Orders::Trading => (Side::Buy, TimeInForce::Ioc, Price::from_cents(100)),
             Orders::Probing => (Side::Buy, TimeInForce::Ioc, series.ticks.lowest().into()),
         };
@@ -117,7 +119,9 @@ impl Service for Fix {
     fn receive(&mut self, request: u64) -> Result<bool> {
         while let Some(message) = self.initiator.receiver.receive_timeout(Duration::ZERO)? {
             match (message.msg_type(), message.get(tag::EXEC_TYPE)) {
-                (b"8", Some(b"0")) if message.uint(tag::CL_ORD_ID) == Some(request) => return Ok(true),
+                (b"8", Some(b"0")) if message.uint(tag::CL_ORD_ID) == Some(request) => {
+                    return Ok(true);
+                }
                 (b"8", Some(b"1" | b"2")) => self.fills += 1,
                 (b"0" | b"1", _) => {}
                 _ => bail!("the gateway answered order {request} with {message}"),

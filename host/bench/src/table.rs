@@ -13,7 +13,11 @@ impl Display for Report {
     fn fmt(&self, f: &mut Formatter) -> Result {
         let machine = &self.machine;
         writeln!(f, "{}, {} cores.", machine.cpu, machine.cores)?;
-        writeln!(f, "Reading the clock takes {:.0} ns, which each measured latency includes.", machine.timer_ns)?;
+        writeln!(
+            f,
+            "Reading the clock takes {:.0} ns, which each measured latency includes.",
+            machine.timer_ns
+        )?;
         if let Some(card) = &self.card {
             cycles(f, card)?;
         }
@@ -22,7 +26,10 @@ impl Display for Report {
         }
         if let Some(memory) = &self.memory {
             let (bytes, orders) = (memory.bytes_per_order, memory.resting_orders);
-            writeln!(f, "\nMemory: {bytes:.0} bytes for each of {orders} resting orders, with its id.")?;
+            writeln!(
+                f,
+                "\nMemory: {bytes:.0} bytes for each of {orders} resting orders, with its id."
+            )?;
         }
         self.budget.as_ref().map_or(Ok(()), |it| budget(f, it))
     }
@@ -65,7 +72,15 @@ fn budget(f: &mut Formatter, budget: &Budget) -> Result {
         let verdict = if gain > 0.0 { "wins" } else { "loses" };
         writeln!(f, " {}  {verdict} {:.0}", sum(&path.offload), gain.abs())?;
     }
-    writeln!(f, "Host time is measured, card time is simulated, and a PCIe round trip is taken as {} ns.", budget.pcie_ns)?;
-    let [quotes, orders] = [budget.quotes_absorbed, budget.orders_absorbed].map(|share| 100.0 * share);
-    writeln!(f, "On generated flow the card absorbs {quotes:.0}% of away quotes and {orders:.0}% of orders.")
+    writeln!(
+        f,
+        "Host time is measured, card time is simulated, and a PCIe round trip is taken as {} ns.",
+        budget.pcie_ns
+    )?;
+    let [quotes, orders] =
+        [budget.quotes_absorbed, budget.orders_absorbed].map(|share| 100.0 * share);
+    writeln!(
+        f,
+        "On generated flow the card absorbs {quotes:.0}% of away quotes and {orders:.0}% of orders."
+    )
 }

@@ -143,11 +143,14 @@ impl Generator {
     fn size(&self, side: Side, limit: Price, wanted: u32) -> u32 {
         let market = self.engine.market();
         let best = market.bbo(series())[side.contra()];
-        if best.is_none_or(|best| !side.reaches(limit, best.price) || best.size >= u64::from(wanted)) {
+        if best
+            .is_none_or(|best| !side.reaches(limit, best.price) || best.size >= u64::from(wanted))
+        {
             return wanted;
         }
         let contra = market.orders(series()).filter(|order| order.side != side);
-        let within = contra.take_while(|order| order.book.is_some_and(|book| side.reaches(limit, book)));
+        let within =
+            contra.take_while(|order| order.book.is_some_and(|book| side.reaches(limit, book)));
         within.take(wanted as usize).map(|order| order.open).sum::<u32>().min(wanted)
     }
 

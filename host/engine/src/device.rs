@@ -4,7 +4,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crossbeam_utils::Backoff;
-use tickgate_link::{Fault, Port};
+use tickgate_link::wire::{Heard, Setting};
+use tickgate_link::{Cable, Fault, Port};
 use tickgate_model::Model;
 use tickgate_types::card::{Card, Command, Completion};
 
@@ -126,9 +127,11 @@ impl Device {
 
     /// Notes that the card had nothing to give, and fails once that has lasted too long.
     pub fn note_silence(&mut self) -> Result<(), Fault> {
-        if self.in_flight > 0
-            && self.silent_since.get_or_insert_with(Instant::now).elapsed() > self.patience
-        {
+        if self.in_flight > 0 { self.await_answer() } else { Ok(()) }
+    }
+
+    fn await_answer(&mut self) -> Result<(), Fault> {
+        if self.silent_since.get_or_insert_with(Instant::now).elapsed() > self.patience {
             return Err(Fault::Failed(format!("it gave no answer for {:?}", self.patience)));
         }
         Ok(())
@@ -197,6 +200,45 @@ impl Device {
             }
             self.note_silence()?;
             self.pause(&backoff);
+        }
+    }
+}
+
+/// The wire port. Only for use with nothing else in flight.
+impl Device {
+    pub fn cable(&mut self) -> Option<Cable> {
+        self.port.as_mut()?.wire()?.cable().cloned()
+    }
+
+    pub fn configure(&mut self, setting: &Setting) {
+        if let Some(port) = self.port.as_mut().and_then(|port| port.wire()) {
+            port.configure(setting);
+        }
+    }
+
+    pub fn count_unit(&mut self, is_killed: bool) {
+        self.stats.wire_units += 1;
+        self.stats.wire_kills += u64::from(is_killed);
+    }
+
+    /// Gives `each` what the card says, and `None` between, until `each` has a result.
+    pub fn hear_until<T>(
+        &mut self,
+        mut each: impl FnMut(Option<Heard>) -> Option<T>,
+    ) -> Result<T, Fault> {
+        let backoff = Backoff::new();
+        loop {
+            self.flush();
+            let port = self.port.as_mut().and_then(|port| port.wire());
+            let heard = port.ok_or_else(|| Fault::Failed("it has no wire port".into()))?.hear()?;
+            if let Some(result) = each(heard) {
+                self.silent_since = None;
+                return Ok(result);
+            }
+            if heard.is_none() {
+                self.await_answer()?;
+                self.pause(&backoff);
+            }
         }
     }
 }

@@ -6,8 +6,10 @@
 
 mod claims;
 mod device;
+mod ingress;
 mod pipeline;
 mod snapshot;
+mod units;
 mod window;
 
 use std::time::Duration;
@@ -19,6 +21,7 @@ pub use snapshot::RestoreError;
 pub use tickgate_market::{InputError, Market, OpenOrder, RouteReply, Router, Status};
 
 use device::Device;
+use ingress::Ingress;
 use window::Window;
 
 /// What the card has done.
@@ -37,6 +40,10 @@ pub struct Stats {
     pub reloads: u64,
     /// The most commands that were in flight at once.
     pub peak_in_flight: usize,
+    /// Orders, cancels and replaces that entered by the wire port.
+    pub wire_units: u64,
+    /// Doomed orders that the card answered on the wire by itself.
+    pub wire_kills: u64,
 }
 
 /// A market and its card.
@@ -44,6 +51,7 @@ pub struct Engine {
     market: Market,
     device: Device,
     window: Window,
+    ingress: Option<Ingress>,
 }
 
 impl Engine {
@@ -57,7 +65,7 @@ impl Engine {
         let mut device = Device::new(port);
         // An attached card may still hold another run's self-help mask.
         device.reload();
-        Engine { market, device, window }
+        Engine { market, device, window, ingress: None }
     }
 
     /// How long the card may leave a command unanswered before the model takes over. The default
@@ -88,7 +96,10 @@ impl Engine {
     pub fn submit(&mut self, input: Input, sink: &mut impl Sink) -> Result<(), InputError> {
         if self.device.is_attached() {
             self.check(&input)?;
-            self.submit_to_card(input, sink);
+            match self.ingress {
+                None => self.submit_to_card(input, sink),
+                Some(_) => self.submit_by_wire(input, sink),
+            }
             Ok(())
         } else {
             self.market.apply(&input, &mut self.device.model(), sink)

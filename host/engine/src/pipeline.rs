@@ -118,7 +118,7 @@ impl Engine {
     }
 
     #[inline(never)]
-    fn apply_alone(&mut self, input: &Input, sink: &mut impl Sink) {
+    pub(crate) fn apply_alone(&mut self, input: &Input, sink: &mut impl Sink) {
         let checked = self.market.apply(input, &mut self.device, sink);
         debug_assert_eq!(checked, Ok(()));
     }

@@ -1,7 +1,7 @@
 //! What a pipelined driver needs to know before it applies an input.
 
-use tickgate_types::card::Command;
-use tickgate_types::{Event, Input, OrderId, SeriesId, Sides};
+use tickgate_types::card::{Command, Top};
+use tickgate_types::{Event, Input, MemberId, OrderId, Series, SeriesId, Sides};
 
 use crate::amend::Amendment;
 use crate::{Market, Row};
@@ -71,6 +71,22 @@ impl Market {
             _ => None,
         };
         [only, None]
+    }
+
+    /// A series' row on the card.
+    pub fn row(&self, series: SeriesId) -> Option<Row> {
+        self.directory.row(series)
+    }
+
+    /// A member's row of limits on the card.
+    pub fn member_row(&self, member: Option<MemberId>) -> u16 {
+        self.directory.member_row(member)
+    }
+
+    /// A series, and what a buy and a sell would meet in it. `None` unless it is open.
+    pub fn tops(&self, row: Row) -> Option<(&Series, Sides<Top>)> {
+        let listing = self.listing(row);
+        listing.is_open().then(|| (&listing.series, Sides::from_fn(|side| listing.book.top(side))))
     }
 
     /// Whether an away quote could change this series' book.

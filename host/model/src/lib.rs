@@ -58,6 +58,11 @@ impl Model {
         commands
     }
 
+    /// Whether this row of limits has an order rate.
+    pub fn has_order_rate(&self, member: u16) -> bool {
+        self.limits[usize::from(member)].max_orders != MemberLimits::NONE.max_orders
+    }
+
     /// Counts an arrival against its member's rate, and says whether it was within it.
     #[inline]
     fn count(&mut self, arrival: &Arrival) -> bool {

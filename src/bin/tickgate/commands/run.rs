@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Context;
-use tickgate::{Options, Outcome, Report, Venue};
+use tickgate::{Ingress, Options, Outcome, Report, Venue};
 use tickgate_formats::{Inputs, Printer};
 
 use crate::replay::{VenueArgs, replay, spare_inputs};
@@ -23,6 +23,10 @@ pub struct Args {
 
     #[command(flatten)]
     venue: VenueArgs,
+
+    /// How orders reach the card: by its command ring, or as MEO bytes on its wire port
+    #[arg(long, value_parser = ["ring", "wire"], default_value = "ring", ignore_case = true)]
+    ingress: String,
 
     /// Print JSON Lines in place of the table
     #[arg(long)]
@@ -45,6 +49,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let stats_file = args.stats.as_ref().map(create).transpose()?;
     let mut options = args.venue.options(&args.files);
     options.trace = args.trace;
+    if args.ingress.eq_ignore_ascii_case("wire") {
+        options.ingress = Ingress::Wire;
+    }
     let out = io::stdout().lock();
     let stats = print_run(
         inputs,
@@ -92,6 +99,10 @@ fn print_run(
         stats.cycles,
         stats.host_verdicts
     );
+    if stats.wire_units > 0 {
+        let (units, kills) = (stats.wire_units, stats.wire_kills);
+        log::info!("wire port: {units} orders, cancels and replaces; {kills} answered by the card");
+    }
     Ok(serde_json::json!({
         "card": card,
         "cycles": stats.cycles,
@@ -100,6 +111,8 @@ fn print_run(
         "host_verdicts": stats.host_verdicts,
         "reloads": stats.reloads,
         "peak_in_flight": stats.peak_in_flight,
+        "wire_units": stats.wire_units,
+        "wire_kills": stats.wire_kills,
         "events": events,
         "trades": trades,
         "contracts": contracts,
