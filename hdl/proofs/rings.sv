@@ -103,10 +103,11 @@ module proof (
     wire [4:0] judging = dut.pipeline.valid_q;
     wire [9:0] pushed = dut.rings.writer.pushed_q;
     wire [9:0] popped = dut.rings.writer.sent_q;
+    wire [9:0] following = dut.rings.writer.following_q;
     wire [9:0] planned = dut.rings.writer.bursts_planned;
     wire waiting = dut.rings.writer.waiting_q;
     wire [3:0] beats_after = dut.rings.writer.beats_after_q;
-    `LEMMA(!running || pushed == made && popped == sent)
+    `LEMMA(!running || pushed == made && popped == sent && past(following, sent) == 1)
     `LEMMA(!running || past(admitted, made) == $countones({entered, detouring, merged, judging}))
     `LEMMA(!running || past(made, read) <= past(admitted, read))
     `LEMMA(!running || past(planned, read) <= past(made, read))

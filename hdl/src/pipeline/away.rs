@@ -13,6 +13,8 @@ use crate::prelude::*;
 pub struct Away<const S: usize> {
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
+    /// What `slot` will be in the next cycle, if it is valid then.
+    pub offered: Signal<In, Slot>,
     pub valid: Signal<In, Bit>,
     pub slot: Signal<In, Slot>,
     pub quoting: Signal<In, Bit>,
@@ -24,6 +26,8 @@ pub struct Away<const S: usize> {
     pub abbo_6: Signal<Out, Ranks>,
     command: Signal<Local, QuoteSlot>,
     row: Signal<Local, Bits<S>>,
+    upcoming: Signal<Local, QuoteSlot>,
+    next_row: Signal<Local, Bits<S>>,
     venues: Signal<Local, Bits<MAX_VENUES>>,
     quote: Signal<Local, Ranks>,
     quote_1: DFF<Ranks>,
@@ -34,6 +38,8 @@ pub struct Away<const S: usize> {
     /// The series in stages 1 to 6, and whether each will be stored.
     rows: [DFF<Bits<S>>; 6],
     storing: [DFF<Bit>; 6],
+    /// Which of those will be stored in this series, worked out a cycle early.
+    ahead: [DFF<Bit>; 6],
     store: RAM<Ranks, S>,
     no_price: Fixed<18, 0>,
     no_venues: Fixed<MAX_VENUES, 0>,
@@ -85,12 +91,16 @@ impl<const S: usize> Logic for Away<S> {
             self.rows[i].d.next = self.rows[i - 1].q.val();
             self.storing[i].d.next = self.storing[i - 1].q.val();
         }
+        self.upcoming.next = self.offered.val().into();
+        self.next_row.next = bit_cast::<S, 16>(self.upcoming.val().series);
         self.pending.next = false;
         for i in 0..6_usize {
             self.rows[i].clock.next = self.clock.val();
             self.storing[i].clock.next = self.clock.val();
-            self.pending.next = self.pending.val()
-                || (self.storing[i].q.val() && (self.rows[i].q.val() == self.row.val()));
+            self.ahead[i].clock.next = self.clock.val();
+            self.ahead[i].d.next =
+                self.storing[i].d.val() && (self.rows[i].d.val() == self.next_row.val());
+            self.pending.next = self.pending.val() || self.ahead[i].q.val();
         }
 
         self.store.read_clock.next = self.clock.val();

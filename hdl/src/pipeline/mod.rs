@@ -73,6 +73,7 @@ impl<const S: usize> Logic for Pipeline<S> {
         self.entry.offered.next = self.offered.val();
 
         self.away.clear.next = self.clear.val();
+        self.away.offered.next = self.offered.val();
         self.away.valid.next = self.entry.valid.val();
         self.away.slot.next = self.entry.slot.val();
         self.away.quoting.next = self.entry.quoting.val();

@@ -30,6 +30,8 @@ pub struct Writer {
     bursts: Bursts,
     pushed: DFF<Count>,
     sent: DFF<Count>,
+    /// One more than `sent`, which keeps the adder off the way to the queue's block RAMs.
+    following: DFF<Count>,
     addressing: DFF<Bit>,
     /// The newest burst's data has not begun.
     waiting: DFF<Bit>,
@@ -46,7 +48,7 @@ impl Logic for Writer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, pushed, addressing, waiting, sending, beats_after);
-        dff_setup!(self, clock, addresses, responses);
+        dff_setup!(self, clock, following, addresses, responses);
         clock!(self, clock, bursts, sent);
         self.stamped.next = self.completion.val().into();
         self.stamped.next.phase = !self.pushed.q.val().get_bit(9);
@@ -59,7 +61,8 @@ impl Logic for Writer {
         }
 
         if self.sending.q.val() && self.wready.val() {
-            self.head.next = self.sent.q.val() + self.one.val();
+            self.head.next = self.following.q.val();
+            self.following.d.next = self.following.q.val() + self.one.val();
         } else {
             self.head.next = self.sent.q.val();
         }
@@ -93,6 +96,7 @@ impl Logic for Writer {
         if self.clear.val() {
             self.pushed.d.next = self.zero.val();
             self.sent.d.next = self.zero.val();
+            self.following.d.next = self.one.val();
             self.addresses.d.next = self.zero.val();
             self.responses.d.next = self.zero.val();
             self.addressing.d.next = false;

@@ -70,13 +70,14 @@ impl QuickFix {
         writeln!(self.child.stdin.as_mut().unwrap(), "{line}").unwrap();
     }
 
-    /// The next line but for what QuickFIX sends, which must never be a Reject.
+    /// The next line but for what QuickFIX sends, which must never be a Reject, and for gap
+    /// fills: killed just after printing a heartbeat, it has not stored its number and asks again.
     #[track_caller]
     fn next(&self) -> String {
         loop {
             let line = self.lines.recv_timeout(PATIENCE).expect("QuickFIX fell silent");
             println!("{line}");
-            if !line.starts_with("out ") || line.contains("|35=3|") {
+            if !(line.starts_with("out ") || line.contains("|123=Y|")) || line.contains("|35=3|") {
                 return line;
             }
         }

@@ -62,13 +62,18 @@ fn fixture_inputs() -> Vec<Input> {
     events.map(|event| Input { time: Time::START, event }).into()
 }
 
+/// `TICKGATE_RECORD=1` records the fixture anew, which is only for a version not yet released.
 #[test]
 fn the_version_1_fixture_still_opens_whole() {
-    let mut restored = Engine::restore(include_bytes!("../fixtures/snapshot-v1"), None).unwrap();
     let mut fresh = Engine::new(None);
     for input in fixture_inputs() {
         fresh.submit(input, &mut Vec::new()).unwrap();
     }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/snapshot-v1");
+    if std::env::var_os("TICKGATE_RECORD").is_some() {
+        std::fs::write(path, fresh.snapshot()).unwrap();
+    }
+    let mut restored = Engine::restore(&std::fs::read(path).unwrap(), None).unwrap();
     let managed = restored.market().order(OrderId::from_index(0)).unwrap();
     let prices = (managed.book, managed.display);
     assert_eq!(prices, (Some(Price::from_cents(105)), Some(Price::from_cents(104))));

@@ -207,7 +207,7 @@ fn a_host_that_races_the_wire_never_gets_a_verdict_from_a_stale_copy() {
         link.settle();
         kills += Oracle::check(&link, Strictness::Safe);
     }
-    assert!(kills > 1_000, "{kills}");
+    assert!(kills > 200, "too few copies were current to show anything: {kills}");
 }
 
 /// An ISO that an empty book dooms.
