@@ -1,6 +1,8 @@
 // The ABBO is the best of the unmasked venues: the one in a completion, and the one that a verdict
 // is worked out from, whether that was stored or forwarded.
 //
+// This proof has 3 venues, and tree.sv proves the comparison of 20.
+//
 // The solver picks the series. Block RAM has no reset, so the claim starts once a command has
 // replaced all of that series' quotes, as the host's first one does.
 
@@ -9,8 +11,6 @@ module proof (input clock, clear, admit, input [255:0] offered);
 
     localparam N = `VENUES;
     (* anyconst *) reg [1:0] watched;
-    (* anyconst *) reg [4:0] rival;
-    always @* assume (rival < N);
 
     // Each venue's bid and inverted offer, so that on both sides higher is better and 0 is none.
     // The `_now` values include the command in stage 0.
@@ -22,54 +22,47 @@ module proof (input clock, clear, admit, input [255:0] offered);
     wire [1:0] series = entering[`QUOTE_SERIES];
     wire quoting = entered && series == watched
         && (entering[`QUOTE_OP] == `OP_QUOTE || entering[`QUOTE_OP] == `OP_CLEAR);
-    wire known_now = known || quoting && &venues;
+    wire known_now = !clear && (known || quoting && &venues);
+    wire [N-1:0] mask_now = clear ? 0 : entered && entering[`QUOTE_OP] == `OP_SELF_HELP ? venues : mask;
     always @*
         for (integer venue = 0; venue < N; venue++)
             quotes_now[36*venue+:36] = quoting && venues[venue]
                 ? {~entering[`QUOTE_ASK], entering[`QUOTE_BID]} : quotes[36*venue+:36];
-    always @(posedge clock) begin
-        {entered, known, quotes} <= {admit && !clear, known_now && !clear, quotes_now};
-        if (clear) mask <= 0;
-        else if (entered && entering[`QUOTE_OP] == `OP_SELF_HELP) mask <= venues;
-    end
+    always @(posedge clock)
+        {entered, known, mask, quotes} <= {admit && !clear, known_now, mask_now, quotes_now};
 
-    // On each side: no worse than the venue that the solver picks, and some venue's price.
-    function automatic is_best(input [35:0] best, input [N-1:0] masked, input [36*N-1:0] all);
-        reg [17:0] price;
-        reg is_quoted;
-        is_best = 1;
-        for (integer side = 0; side < 36; side += 18) begin
-            is_quoted = best[side+:18] == 0;
-            for (integer venue = 0; venue < N; venue++) begin
-                price = masked[venue] ? 0 : all[36*venue+side+:18];
-                if (price == best[side+:18]) is_quoted = 1;
-                if (venue == rival && price > best[side+:18]) is_best = 0;
-            end
-            if (!is_quoted) is_best = 0;
+    // The unmasked quotes and the best of them, as each command left them, by that command's age.
+    reg [36*N-1:0] heard;
+    reg [35:0] best;
+    always @* begin
+        best = 0;
+        for (integer venue = 0; venue < N; venue++) begin
+            heard[36*venue+:36] = mask[venue] ? 0 : quotes[36*venue+:36];
+            for (integer side = 0; side < 36; side += 18)
+                if (!(best[side+:18] > heard[36*venue+side+:18])) best[side+:18] = heard[36*venue+side+:18];
         end
-    endfunction
-
-    // The market as each command left it, by that command's age.
-    (* mem2reg *) reg [37*N:0] markets[2:LATE];
-    always @(posedge clock) begin
-        markets[2] <= {known_now, mask, quotes_now};
-        for (integer age = 3; age <= LATE; age++) markets[age] <= markets[age-1];
     end
-    wire was_known;
-    wire [N-1:0] was_masked;
-    wire [36*N-1:0] was_quoted;
-    assign {was_known, was_masked, was_quoted} = late ? markets[LATE] : markets[DIRECT];
+    reg [36*N-1:0] heard_3;
+    (* mem2reg *) reg [37:0] markets[3:LATE];
+    always @(posedge clock) begin
+        heard_3 <= heard;
+        markets[3] <= {known, mask[0] && quotes[17:0] > best[17:0], best};
+        for (integer age = 4; age <= LATE; age++) markets[age] <= markets[age-1];
+    end
+    wire was_known, was_better_masked;
+    wire [35:0] was_best;
+    assign {was_known, was_better_masked, was_best} = late ? markets[LATE] : markets[DIRECT];
 
     wire [1:0] answered = command[`QUOTE_SERIES];
     wire [35:0] reported = {~completion[`COMPLETION_ASK], completion[`COMPLETION_BID]};
     wire [35:0] judged = {~judged_ask, judged_bid};
     always @* if (valid && was_known && answered == watched) begin
-        if (op == `OP_QUOTE || op == `OP_READ) assert (is_best(reported, was_masked, was_quoted));
-        if (op == `OP_ORDER) assert (is_best(judged, was_masked, was_quoted));
+        if (op == `OP_QUOTE || op == `OP_READ) assert (reported == was_best);
+        if (op == `OP_ORDER) assert (judged == was_best);
 
         cover (op == `OP_ORDER && late && judged_bid != 0);
         cover (op == `OP_ORDER && !late && judged_bid != 0);
-        cover (op == `OP_READ && was_quoted[17:0] > reported[17:0] && reported[17:0] != 0);
+        cover (op == `OP_READ && was_better_masked && reported[17:0] != 0);
     end
 
     // The RAMs hold the quotes.
@@ -89,5 +82,16 @@ module proof (input clock, clear, admit, input [255:0] offered);
     assign coming[STAGE] = storing_STAGE && row_STAGE == watched;
     wire is_due = coming != 0 || sweeping && next_row <= watched || swept && row == watched;
     wire [143:0] store = dut.away.store.rows;
-    `LEMMA(!known || is_due || is_best(store[36*watched+:36], mask, quotes))
+    `LEMMA(!known || is_due || store[36*watched+:36] == best)
+
+    // What enters the tree, what leaves it, and what an order reads instead.
+    wire [35:0] ranks_VENUE = dut.away.columns_VENUE.ranks_2_q;
+    `LEMMA(!markets[3][37] || row_1 != watched || ranks_VENUE == heard_3[36*VENUE+:36])
+    wire [35:0] abbo_6 = dut.away_abbo_6;
+    `LEMMA(!markets[DIRECT][37] || row_5 != watched || abbo_6 == markets[DIRECT][35:0])
+    wire merged = dut.lanes_valid_1;
+    wire detoured = dut.lanes_detoured_1;
+    wire [255:0] slot_1 = dut.lanes_slot_1;
+    wire is_judging = merged && slot_1[`ORDER_OP] == `OP_ORDER && 2'(slot_1[`ORDER_SERIES]) == watched;
+    `LEMMA(!known || !is_judging || detoured || abbo_1 == best)
 endmodule

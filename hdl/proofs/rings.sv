@@ -6,7 +6,8 @@
 
 module proof (
     input clock, aresetn, awready, wready, bvalid, arready, rvalid,
-    input [1:0] bresp, rresp, input [56:0] control
+    input [1:0] bresp, rresp, input [56:0] control,
+    input [255:0] rdata, input [73:0] streams
 );
     wire awvalid, wvalid, arvalid, rready;
     wire [63:0] awaddr, araddr;
@@ -21,7 +22,10 @@ module proof (
         .m_axi_wdata(wdata), .m_axi_wvalid(wvalid), .m_axi_wready(wready),
         .m_axi_bresp(bresp), .m_axi_bvalid(bvalid),
         .m_axi_araddr(araddr), .m_axi_arlen(arlen), .m_axi_arvalid(arvalid), .m_axi_arready(arready),
-        .m_axi_rresp(rresp), .m_axi_rvalid(rvalid), .m_axi_rready(rready)
+        .m_axi_rresp(rresp), .m_axi_rvalid(rvalid), .m_axi_rready(rready),
+        .m_axi_rdata(rdata), .m_axi_rid(1'b0), .m_axi_rlast(1'b0), .m_axi_bid(1'b0), .time_of_day(64'b0),
+        .s_axis_tdata(streams[63:0]), .s_axis_tkeep(streams[71:64]), .s_axis_tvalid(streams[72]),
+        .m_axis_tready(streams[73])
     );
     wire running = dut.registers.started_q;
     wire [63:0] base = dut.registers_rings;
@@ -108,7 +112,7 @@ module proof (
     wire waiting = dut.rings.writer.waiting_q;
     wire [3:0] beats_after = dut.rings.writer.beats_after_q;
     `LEMMA(!running || pushed == made && popped == sent && past(following, sent) == 1)
-    `LEMMA(!running || past(admitted, made) == $countones({entered, detouring, merged, judging}))
+    `LEMMA(!running || past(admitted, made) == $countones({entered, detouring, merged, judging, making}))
     `LEMMA(!running || past(made, read) <= past(admitted, read))
     `LEMMA(!running || past(planned, read) <= past(made, read))
     `LEMMA(!running || past(sent, read) <= past(planned, read))
@@ -119,7 +123,12 @@ module proof (
     wire [8:0] row = dut.rings.writer.queue.row;
     always @* assume (row == watched[8:0]);
     wire [255:0] queued = dut.rings.writer.queue.watched_row;
-    `LEMMA(!running || past(watched, sent) >= past(made, sent) || queued == stamped)
+    wire staging = dut.rings.writer.staging_q;
+    wire [8:0] staged_row = dut.rings.writer.staged_row_q;
+    wire [255:0] staged = dut.rings.writer.staged_q;
+    wire is_staged = staging && staged_row == row;
+    `LEMMA(!running || past(watched, sent) >= past(made, sent) || (is_staged ? staged : queued) == stamped)
+    `LEMMA(!running || !staging || made == sent || planned != made && 9'(made - 1) == staged_row)
 
     wire [9:0] wanted = dut.rings.reads_planned;
     `LEMMA(!running || past(wanted, asked) == (arvalid ? arlen + 1 : 0))

@@ -66,6 +66,17 @@ PROOFS = [
         ),
     ),
     Proof(
+        "tree",
+        venues=20,
+        depth=2,
+        fault=Fault(
+            "the last four venues need only beat the first eight",
+            "tickgate_pipeline_away_bids",
+            "right_q > middle_q",
+            "1'b1",
+        ),
+    ),
+    Proof(
         "bound",
         venues=1,
         depth=13,
@@ -131,10 +142,11 @@ def harness(proof: Proof) -> str:
     proofs = ROOT / "hdl/proofs"
     text = (proofs / f"{proof.name}.sv").read_text()
     text = re.sub(r'`include "(.*)"', lambda found: (proofs / found[1]).read_text(), text)
+    counts = {"VENUE": proof.venues, "PAIR": 10, "QUAD": 5, "STAGE": 6}
     lines = []
     for line in text.splitlines():
-        word, count = ("VENUE", proof.venues) if re.search(r"VENUE(?!S)", line) else ("STAGE", 6)
-        lines += [line.replace(word, str(n)) for n in range(count)] if word in line else [line]
+        word = re.search(rf"({'|'.join(counts)})(?!S)", line)
+        lines += [line.replace(word[0], str(n)) for n in range(counts[word[0]])] if word else [line]
     return re.sub(
         r"wire (\[.*?\] )?(\w+) = (dut\.[\w.]+);",
         r"(* hierconn *) wire \1\\\3 ; wire \1\2 = \\\3 ;",

@@ -16,7 +16,7 @@ TARGET_NS = 30
 # sim/tests/card/timing.rs measures this, and the proof of order holds the pipeline to it.
 VERDICT_CYCLES = 6
 PART = ["--um5g-85k", "--speed", "8", "--package", "CABGA756", "--out-of-context"]
-EFFORT = ["--placer-heap-timingweight", "30", "--placer-heap-critexp", "4"]
+EFFORT = ["--placer-heap-timingweight", "30", "--placer-heap-critexp", "4", "--tmg-ripup"]
 
 
 def fenced(core: str, top: str) -> str:

@@ -67,6 +67,8 @@ pub struct Value {
     rest_5: DFF<Cents>,
     /// Negative when the top bits alone are over the limit.
     room_5: DFF<Bits<55>>,
+    rest_high: Signal<Local, Bits<27>>,
+    room_high: Signal<Local, Bits<27>>,
     nothing: Zero<Bits<36>>,
 }
 
@@ -100,7 +102,13 @@ impl Logic for Value {
             + (bit_cast::<54, 36>(self.high_4.product.val()) << 18);
         self.room_5.d.next = bit_cast::<55, 54>(self.max_value_4.q.val())
             - (bit_cast::<55, 36>(self.top_4.q.val()) << 18);
+
+        // Two short carry chains side by side are faster than one of 54 bits.
+        self.rest_high.next = self.rest_5.q.val().get_bits::<27>(27);
+        self.room_high.next = self.room_5.q.val().get_bits::<27>(27);
         self.over_5.next = self.room_5.q.val().get_bit(54)
-            || (self.rest_5.q.val() > self.room_5.q.val().get_bits::<54>(0));
+            || (self.rest_high.val() > self.room_high.val())
+            || ((self.rest_high.val() == self.room_high.val())
+                && (self.rest_5.q.val().get_bits::<27>(0) > self.room_5.q.val().get_bits::<27>(0)));
     }
 }

@@ -63,12 +63,10 @@ impl Logic for Registers {
         self.cycles.d.next = self.cycles.q.val() + self.one.val();
         self.started.d.next = self.wanted.q.val() || (self.started.q.val() && self.busy.val());
 
-        // A write takes effect as soon as it is seen, and is acknowledged afterwards.
-        self.writing.next = self.bus.awvalid.val()
-            && self.bus.wvalid.val()
-            && !self.write_ready.q.val()
-            && !self.write_done.q.val();
-        self.write_ready.d.next = self.writing.val();
+        // A write takes effect as soon as it is seen, and again until it is acknowledged.
+        self.writing.next = self.bus.awvalid.val() && self.bus.wvalid.val();
+        self.write_ready.d.next =
+            self.writing.val() && !self.write_ready.q.val() && !self.write_done.q.val();
         if self.write_ready.q.val() {
             self.write_done.d.next = true;
             self.write_refused.d.next = !self.bus.wstrb.val().all();

@@ -27,6 +27,10 @@ pub struct Writer {
     stamped: Signal<Local, CompletionSlot>,
     head: Signal<Local, Count>,
     queue: RAM<Slot, 9>,
+    /// A completion reaches the queue a cycle after its push, which is before any burst reads it.
+    staged: DFF<Slot>,
+    staged_row: DFF<Bits<9>>,
+    staging: DFF<Bit>,
     bursts: Bursts,
     pushed: DFF<Count>,
     sent: DFF<Count>,
@@ -49,13 +53,16 @@ impl Logic for Writer {
     fn update(&mut self) {
         dff_setup!(self, clock, pushed, addressing, waiting, sending, beats_after);
         dff_setup!(self, clock, following, addresses, responses);
-        clock!(self, clock, bursts, sent);
+        clock!(self, clock, staged, staged_row, staging, bursts, sent);
         self.stamped.next = self.completion.val().into();
         self.stamped.next.phase = !self.pushed.q.val().get_bit(9);
+        self.staged.d.next = self.stamped.val().into();
+        self.staged_row.d.next = self.pushed.q.val().get_bits::<9>(0);
+        self.staging.d.next = self.push.val();
         self.queue.write_clock.next = self.clock.val();
-        self.queue.write_enable.next = self.push.val();
-        self.queue.write_address.next = self.pushed.q.val().get_bits::<9>(0);
-        self.queue.write_data.next = self.stamped.val().into();
+        self.queue.write_enable.next = self.staging.q.val();
+        self.queue.write_address.next = self.staged_row.q.val();
+        self.queue.write_data.next = self.staged.q.val();
         if self.push.val() {
             self.pushed.d.next = self.pushed.q.val() + self.one.val();
         }
