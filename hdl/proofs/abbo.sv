@@ -44,6 +44,7 @@ module proof (input clock, clear, admit, input [255:0] offered);
     end
     reg [36*N-1:0] heard_3;
     (* mem2reg *) reg [37:0] markets[3:LATE];
+    initial for (integer age = 3; age <= LATE; age++) markets[age] = 0;
     always @(posedge clock) begin
         heard_3 <= heard;
         markets[3] <= {known, mask[0] && quotes[17:0] > best[17:0], best};

@@ -1,5 +1,7 @@
-// The comparison tree gives the highest of any 20 ranks, 4 cycles later: whatever level the solver
-// picks, the result reaches it exactly when one of the ranks does.
+// The comparison tree gives the highest of any 20 ranks, 4 cycles later.
+//
+// The highest of many does not depend on how they are grouped, so the claim groups them in pairs as
+// the gateware does. The solver cannot regroup 20 comparisons of 18 bits in useful time.
 
 module proof (input clock, input [18*`VENUES-1:0] ranks);
     wire [17:0] best;
@@ -8,31 +10,38 @@ module proof (input clock, input [18*`VENUES-1:0] ranks);
         .clock(clock), .best(best)
     );
 
-    (* anyconst *) reg [17:0] level;
-    wire [19:0] reach_0;
-    assign reach_0[VENUE] = ranks[18*VENUE+:18] >= level;
-    reg [19:0] reach_1, reach_2, reach_3, reach_4;
+    function automatic [17:0] of_2(input [2*18-1:0] r);
+        of_2 = r[0+:18] > r[18+:18] ? r[0+:18] : r[18+:18];
+    endfunction
+    function automatic [17:0] of_4(input [4*18-1:0] r);
+        of_4 = of_2({of_2(r[2*18+:2*18]), of_2(r[0+:2*18])});
+    endfunction
+    function automatic [17:0] of_8(input [8*18-1:0] r);
+        of_8 = of_2({of_4(r[4*18+:4*18]), of_4(r[0+:4*18])});
+    endfunction
+
+    reg [3*18-1:0] groups_1, groups_2, groups_3, groups_4;
     reg [4:1] filled = 0;
     always @(posedge clock) begin
-        {reach_4, reach_3, reach_2, reach_1} <= {reach_3, reach_2, reach_1, reach_0};
+        groups_1 <= {of_4(ranks[16*18+:4*18]), of_8(ranks[8*18+:8*18]), of_8(ranks[0+:8*18])};
+        {groups_4, groups_3, groups_2} <= {groups_3, groups_2, groups_1};
         filled <= {filled[3:1], 1'b1};
     end
+    wire [17:0] first, second, third;
+    assign {third, second, first} = groups_4;
 
     always @* if (filled[4]) begin
-        assert ((best >= level) == |reach_4);
+        assert (best == of_2({third, of_2({second, first})}));
 
-        cover (reach_4 == 1);
-        cover (reach_4 == 1 << 19);
+        cover (best > second && best > third);
+        cover (best > first && best > third);
+        cover (best > first && best > second);
     end
 
-    // The same holds of each register on the way.
+    // Each group is right before the three meet.
     `LEMMA(filled == 0 || filled == 1 || filled == 3 || filled == 7 || filled == 15)
-    wire [17:0] ten_PAIR = dut.tens_PAIR_q;
-    `LEMMA(!filled[1] || (ten_PAIR >= level) == |reach_1[2*PAIR+:2])
-    wire [17:0] five_QUAD = dut.fives_QUAD_q;
-    `LEMMA(!filled[2] || (five_QUAD >= level) == |reach_2[4*QUAD+:4])
     wire [17:0] left = dut.left_q;
     wire [17:0] middle = dut.middle_q;
     wire [17:0] right = dut.right_q;
-    `LEMMA(!filled[3] || {right >= level, middle >= level, left >= level} == {|reach_3[19:16], |reach_3[15:8], |reach_3[7:0]})
+    `LEMMA(!filled[3] || {right, middle, left} == groups_3)
 endmodule

@@ -68,7 +68,7 @@ PROOFS = [
     Proof(
         "tree",
         venues=20,
-        depth=2,
+        depth=4,
         fault=Fault(
             "the last four venues need only beat the first eight",
             "tickgate_pipeline_away_bids",
@@ -103,10 +103,10 @@ PROOFS = [
         venues=1,
         depth=1,
         fault=Fault(
-            "commands are admitted to a full ring",
-            "tickgate_rings",
-            "unread_q < most_unread",
-            "1'b1",
+            "a burst runs past the last completion",
+            "tickgate_rings_writer_bursts",
+            "count_q[(32'h4)+:(6)] == target[(32'h4)+:(6)]",
+            "1'b0",
         ),
         free=("dut.rings_completion", "dut.pipeline_offered"),
     ),
@@ -142,7 +142,7 @@ def harness(proof: Proof) -> str:
     proofs = ROOT / "hdl/proofs"
     text = (proofs / f"{proof.name}.sv").read_text()
     text = re.sub(r'`include "(.*)"', lambda found: (proofs / found[1]).read_text(), text)
-    counts = {"VENUE": proof.venues, "PAIR": 10, "QUAD": 5, "STAGE": 6}
+    counts = {"VENUE": proof.venues, "STAGE": 6}
     lines = []
     for line in text.splitlines():
         word = re.search(rf"({'|'.join(counts)})(?!S)", line)

@@ -29,7 +29,7 @@ pub const NO_OFFER: u64 = (1 << 18) - 1;
 
 /// The slowest clock, in MHz, of the three seeds that `make synth` routes on the ECP5-5G 85k.
 /// Cycles over this clock are an estimate: no board has run the core.
-pub const ROUTED_MHZ: f64 = 184.3;
+pub const ROUTED_MHZ: f64 = 200.8;
 
 type Bit = bool;
 
