@@ -2,7 +2,7 @@
 
 TICKGATE := $(or $(CARGO_TARGET_DIR),target)/release/tickgate
 
-.PHONY: demo build test drill lint
+.PHONY: demo build test drill bench lint
 
 demo: build
 	$(TICKGATE) demo
@@ -21,6 +21,11 @@ test:
 drill:
 	scripts/install g++ verilator nats-server
 	cargo test --workspace --locked --test drill
+
+# Latencies, then the speed targets; docs/performance.md describes both.
+bench: build
+	$(TICKGATE) bench --plots $(dir $(TICKGATE))plots
+	cargo bench --locked --bench targets
 
 lint:
 	scripts/install shellcheck cppcheck
