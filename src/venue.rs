@@ -164,7 +164,7 @@ impl Venue {
         if matches!(input.event, Event::Review(_)) {
             self.check_review(&input)?;
         }
-        let submitted = self.engine.submit(input, &mut self.tape);
+        let submitted = self.engine.submit(&input, &mut self.tape);
         submitted.map_err(|error| Error(error.describe(&self.names)))?;
         self.clock = Some(time);
         Ok(())

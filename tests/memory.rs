@@ -42,7 +42,7 @@ fn the_warm_order_path_never_allocates() {
         let [cold, _, warm] = [day.clone(), again(&day, ids), again(&day, 2 * ids)].map(|inputs| {
             let mut tally = Tally::default();
             let counted = measure(|| {
-                inputs.into_iter().for_each(|input| engine.submit(input, &mut tally).unwrap());
+                inputs.into_iter().for_each(|input| engine.submit(&input, &mut tally).unwrap());
                 engine.drain(&mut tally);
             });
             assert!(tally.fills.count > 1_000 && tally.managed > 100, "{tally:?}");
@@ -59,7 +59,7 @@ fn a_resting_order_takes_at_most_128_bytes_with_its_id() {
     let (mut engine, mut names, mut bytes) = (Engine::new(None), Names::default(), 0);
     let series = names.intern("XYZ");
     let mut submit =
-        |event| engine.submit(Input { time: Time::START, event }, &mut Tally::default()).unwrap();
+        |event| engine.submit(&Input { time: Time::START, event }, &mut Tally::default()).unwrap();
     submit(Event::Series(Box::new(Series::new(series))));
     // Tables grow in steps, so the bound is checked at every size, spare room included.
     for count in 1..=300_000 {

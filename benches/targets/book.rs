@@ -62,7 +62,7 @@ impl PeerFlow {
                 }
                 _ => None,
             };
-            engine.submit(input.clone(), &mut Tally::default()).unwrap();
+            engine.submit(input, &mut Tally::default()).unwrap();
             let sequence_number = peer::SequenceNumber(number as u64);
             let meta =
                 peer::CommandMeta { sequence_number, timestamp: peer::Timestamp(number as u64) };

@@ -24,7 +24,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(mut reader) = Reader::open(FOLDER.path()) {
         let (mut engine, mut names, mut tape) = (Engine::new(None), Names::default(), Vec::new());
         while let Ok(Some(input)) = reader.next(&mut names) {
-            if let Err(error) = engine.submit(input, &mut tape) {
+            if let Err(error) = engine.submit(&input, &mut tape) {
                 error.describe(&names);
             }
         }

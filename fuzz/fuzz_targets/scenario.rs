@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert_eq!((result, &print(&again, &names_again)), (Ok(()), &printed));
 
     let (mut engine, mut tape) = (Engine::new(None), Vec::new());
-    if inputs.into_iter().all(|input| engine.submit(input, &mut tape).is_ok()) {
+    if inputs.into_iter().all(|input| engine.submit(&input, &mut tape).is_ok()) {
         engine.finish(&mut tape);
     }
     let mut table = Printer::table(Vec::new());

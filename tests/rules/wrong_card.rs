@@ -56,7 +56,7 @@ fn trade_prices(port: Box<dyn Port>) -> Vec<Price> {
     "#;
     let (mut engine, mut outputs) = (Engine::new(Some(port)), Vec::new());
     for input in tickgate_formats::read_str(scenario, &mut Names::default()).unwrap() {
-        engine.submit(input, &mut outputs).unwrap();
+        engine.submit(&input, &mut outputs).unwrap();
     }
     engine.finish(&mut outputs);
     assert_eq!(engine.stats().host_verdicts, 0);

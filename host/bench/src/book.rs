@@ -47,7 +47,7 @@ pub(crate) fn measure(settings: &Settings) -> Result<Vec<Latency>> {
         engine.reserve(inputs.len(), 0);
         let mut submit = |input| {
             let before = tally.fills.count;
-            engine.submit(input, &mut tally).map_err(|error| anyhow!("{error:?}"))?;
+            engine.submit(&input, &mut tally).map_err(|error| anyhow!("{error:?}"))?;
             anyhow::Ok(tally.fills.count > before)
         };
         for input in &inputs[..WARM_UP] {

@@ -40,7 +40,7 @@ pub(crate) fn measure() -> Result<Option<Footprint>> {
         );
         let listing = (number < SERIES).then(|| Event::Series(Box::new(Series::new(series))));
         for event in listing.into_iter().chain([Event::Order(order)]) {
-            let submitted = engine.submit(Input { time: Time::START, event }, &mut reviewer);
+            let submitted = engine.submit(&Input { time: Time::START, event }, &mut reviewer);
             submitted.map_err(|error| anyhow!(error.describe(&names)))?;
         }
         ensure!(engine.market().order(order.id).is_some(), "order {number} did not rest");

@@ -39,7 +39,7 @@ impl Tally {
     pub fn of(inputs: &[Input], mut after_each: impl FnMut()) -> Tally {
         let (mut engine, mut tally) = (Engine::new(None), Tally::default());
         for input in inputs {
-            engine.submit(input.clone(), &mut tally).expect("the inputs are valid");
+            engine.submit(input, &mut tally).expect("the inputs are valid");
             after_each();
         }
         tally
@@ -47,11 +47,10 @@ impl Tally {
 }
 
 impl Sink for Tally {
-    #[inline]
+    #[inline(always)]
     fn output(&mut self, output: Output) {
         self.outputs += 1;
-        // Without this the compiler would drop the making of outputs that nothing reads.
-        match std::hint::black_box(&output).outcome {
+        match output.outcome {
             Outcome::Trade(trade) => {
                 let maker = if trade.aggressor == Some(Side::Buy) { trade.sell } else { trade.buy };
                 self.fills.add(maker.index() as u64, trade.price.nanos() as u64, trade.qty.into());
@@ -61,5 +60,7 @@ impl Sink for Tally {
             }
             _ => {}
         }
+        // Without this the compiler would drop the making of outputs that nothing reads.
+        std::hint::black_box(&output);
     }
 }

@@ -83,7 +83,7 @@ impl Workload {
                 maker.message()
             };
             let input = Input { time, event: event.clone() };
-            maker.engine.submit(input.clone(), &mut Tally::default()).expect("the flow is valid");
+            maker.engine.submit(&input, &mut Tally::default()).expect("the flow is valid");
             workload.plain.push(input);
             if let Event::Order(order) = &mut event {
                 order.protection = Order::DEFAULT_PROTECTION;

@@ -35,7 +35,7 @@ pub(crate) struct Counted<'a> {
 }
 
 impl Card for Counted<'_> {
-    #[inline]
+    #[inline(always)]
     fn execute(&mut self, command: &Command) -> Completion {
         *self.commands += 1;
         *self.verdicts += u64::from(matches!(command, Command::Order(_)));

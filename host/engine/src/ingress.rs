@@ -51,18 +51,18 @@ impl Engine {
     }
 
     #[inline(never)]
-    pub(crate) fn submit_by_wire(&mut self, input: Input, sink: &mut impl Sink) {
+    pub(crate) fn submit_by_wire(&mut self, input: &Input, sink: &mut impl Sink) {
         if matches!(input.event, Event::Order(_) | Event::Cancel(_) | Event::Replace(_)) {
             self.drain(sink);
         }
         let unit = units::express(&input.event, &self.market);
         let Some(ingress) = self.ingress.as_mut().filter(|_| self.device.is_attached()) else {
-            return self.apply_alone(&input, sink);
+            return self.apply_alone(input, sink);
         };
-        let entered = unit.map(|unit| ingress.enter(unit, &input, &self.market, &mut self.device));
+        let entered = unit.map(|unit| ingress.enter(unit, input, &self.market, &mut self.device));
         ingress.highest_id = ingress.highest_id.max(units::highest_id(&input.event));
         let judged = match entered {
-            None => return self.submit_to_card(input, sink),
+            None => return self.submit_to_card(input.clone(), sink),
             Some(Ok(judged)) => judged,
             Some(Err(fault)) => {
                 self.device.recover(fault);
@@ -70,7 +70,7 @@ impl Engine {
             }
         };
         let mut card = Judged { judged, device: &mut self.device };
-        let checked = self.market.apply(&input, &mut card, sink);
+        let checked = self.market.apply(input, &mut card, sink);
         debug_assert_eq!(checked, Ok(()));
     }
 }

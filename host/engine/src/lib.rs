@@ -92,17 +92,17 @@ impl Engine {
 
     /// Takes the next input. Its outputs may reach the sink in a later call, always in the order
     /// of the inputs. An error changes nothing.
-    #[inline]
-    pub fn submit(&mut self, input: Input, sink: &mut impl Sink) -> Result<(), InputError> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn submit(&mut self, input: &Input, sink: &mut impl Sink) -> Result<(), InputError> {
         if self.device.is_attached() {
-            self.check(&input)?;
+            self.check(input)?;
             match self.ingress {
-                None => self.submit_to_card(input, sink),
+                None => self.submit_to_card(input.clone(), sink),
                 Some(_) => self.submit_by_wire(input, sink),
             }
             Ok(())
         } else {
-            self.market.apply(&input, &mut self.device.model(), sink)
+            self.market.apply(input, &mut self.device.model(), sink)
         }
     }
 

@@ -19,7 +19,7 @@ impl Venue {
 
     /// An input that the venue cannot take changes nothing here, and a run reports it.
     pub fn apply(&mut self, input: &Input) {
-        _ = self.0.submit(input.clone(), &mut Discard);
+        _ = self.0.submit(input, &mut Discard);
     }
 
     /// The market that an input at `time` will meet, with the timers before it run out.

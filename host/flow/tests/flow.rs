@@ -12,7 +12,7 @@ const REGIMES: [Regime; 3] = [Regime::Calm, Regime::Drifting, Regime::Crashing];
 fn run(inputs: &[Input]) -> BTreeMap<String, usize> {
     assert!(inputs.is_sorted_by_key(|input| input.time));
     let (mut engine, mut outputs, mut counts) = (Engine::new(None), Vec::new(), BTreeMap::new());
-    inputs.iter().for_each(|input| engine.submit(input.clone(), &mut outputs).unwrap());
+    inputs.iter().for_each(|input| engine.submit(input, &mut outputs).unwrap());
     engine.finish(&mut outputs);
     for output in outputs {
         let name = match output.outcome {

@@ -11,23 +11,23 @@ use crate::{Market, Row};
 
 const NANOS_PER_SECOND: i64 = 1_000_000_000;
 
-#[inline]
+#[inline(always)]
 pub(crate) fn refuse_if(fault: bool, reason: RejectReason) -> Result<(), RejectReason> {
     if fault { Err(reason) } else { Ok(()) }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn on_grid(grid: TickGrid, price: Option<Price>) -> Result<Option<Cents>, RejectReason> {
     price.map(|price| grid.exact(price).ok_or(RejectReason::BadPrice)).transpose()
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn valid_qty(qty: u64) -> Result<u32, RejectReason> {
     refuse_if(qty == 0 || qty > Order::MAX_QTY.into(), RejectReason::BadQty)?;
     Ok(qty as u32)
 }
 
-#[inline]
+#[inline(always)]
 fn kind(order: &Order) -> Result<Kind, RejectReason> {
     let kind = match (order.iso, order.tif) {
         (true, TimeInForce::Fok) => return Err(RejectReason::BadType),
@@ -45,7 +45,7 @@ fn kind(order: &Order) -> Result<Kind, RejectReason> {
 
 impl Resting {
     /// An order as it arrives, before it has a timestamp.
-    #[inline]
+    #[inline(always)]
     pub fn arriving(order: &Order, row: Row, limit: Option<Cents>) -> Resting {
         let is_public = matches!(order.capacity, Capacity::Customer | Capacity::Professional);
         let is_exempt = order.iso || order.equote;
@@ -77,7 +77,7 @@ impl Resting {
 
 impl Market {
     /// Validates a new order, testing the reasons in their documented order.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn admit(
         &self,
         order: &Order,
@@ -98,18 +98,22 @@ impl Market {
         Ok((resting, self.arrival(&resting, kind, listing.book.top(order.side), now)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check_limit_state(&self, order: &Resting) -> Result<(), RejectReason> {
-        let is_limited = || {
-            let state = self.directory.state(self.listing(order.row).series.underlying);
-            matches!(state, UnderlyingState::Limit | UnderlyingState::Straddle)
-        };
-        refuse_if(order.limit.is_none() && is_limited(), RejectReason::LimitState)
+        if order.limit.is_some() {
+            return Ok(());
+        }
+        let state = self.directory.state(self.listing(order.row).series.underlying);
+        let is_limited = matches!(state, UnderlyingState::Limit | UnderlyingState::Straddle);
+        refuse_if(is_limited, RejectReason::LimitState)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn arrival(&self, order: &Resting, kind: Kind, top: Top, now: Time) -> Arrival {
         let series = &self.listing(order.row).series;
+        let member = self.directory.member_row(order.member);
+        // Only limits need the time.
+        let second = if member == 0 { 0 } else { now.nanos().div_euclid(NANOS_PER_SECOND) as u32 };
         Arrival {
             series: order.row,
             grid: series.ticks,
@@ -119,8 +123,8 @@ impl Market {
             limit: order.limit,
             qty: order.open + order.filled,
             protection: order.protection(),
-            member: self.directory.member_row(order.member),
-            second: now.nanos().div_euclid(NANOS_PER_SECOND) as u32,
+            member,
+            second,
             top,
         }
     }

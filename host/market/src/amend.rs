@@ -20,7 +20,7 @@ pub(crate) enum Amendment {
 }
 
 impl Market {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn amendment(
         &self,
         replace: &Replace,
@@ -50,7 +50,7 @@ impl Market {
 }
 
 impl<C: Card, S: Sink> Step<'_, C, S> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cancel(&mut self, id: OrderId) {
         let row = match self.market.orders.find(id) {
             Some(slot) => {
@@ -67,27 +67,27 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     }
 
     /// Cancels a booked or queued order.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn withdraw(&mut self, slot: Slot, reason: CancelReason, rule: Option<Rule>) {
         let order = self.market.orders[slot];
         self.reduce(slot, order.open);
         self.cancelled(&order, reason, rule);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reduce(&mut self, slot: Slot, qty: u32) {
         let (listing, orders) = self.market.split(self.market.orders[slot].row);
         listing.reduce(orders, slot, qty);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn replace(&mut self, replace: &Replace) {
         if let Err(reason) = self.try_replace(replace) {
             self.reject(replace.id, reason);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn try_replace(&mut self, replace: &Replace) -> Result<(), RejectReason> {
         let (slot, amendment) = self.market.amendment(replace, self.now)?;
         let Resting { id, row, open, .. } = self.market.orders[slot];

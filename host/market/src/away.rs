@@ -8,7 +8,7 @@ use tickgate_types::{Away, Level, Sides, Sink, VenueId};
 use crate::{Market, Row, Step};
 
 impl Market {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn away_command(
         &self,
         row: Row,
@@ -21,7 +21,7 @@ impl Market {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn abbo_of(completion: Completion) -> Bbo {
     match completion {
         Completion::Abbo(abbo) => abbo,
@@ -30,7 +30,7 @@ fn abbo_of(completion: Completion) -> Bbo {
 }
 
 impl<C: Card, S: Sink> Step<'_, C, S> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn away(&mut self, away: &Away) {
         let Some(row) = self.market.directory.row(away.series) else { return };
         let column = self.market.directory.column_or_add(away.venue);
@@ -39,7 +39,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     }
 
     /// Replaces a venue's quote on the card and in the shadow, and returns the card's ABBO.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn requote(&mut self, row: Row, column: u8, levels: Sides<Option<Level>>) -> Bbo {
         let venues = self.market.directory.venues.len();
         let shadow = &mut self.listing(row).away;
@@ -51,7 +51,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     }
 
     /// Wakes the book only if the ABBO moved. An opening also counts sizes, so it always looks.
-    #[inline]
+    #[inline(always)]
     fn follow(&mut self, row: Row, abbo: Bbo) {
         let listing = self.listing(row);
         let before = mem::replace(&mut listing.abbo, abbo);

@@ -9,8 +9,11 @@ use tickgate_types::{
 use crate::{Row, Step};
 
 /// The entry for a handle, in a table that grows to hold it.
+#[inline(always)]
 pub(crate) fn entry<T: Default>(table: &mut Vec<T>, name: impl Name) -> &mut T {
-    if name.index() >= table.len() {
+    if name.index() == table.len() {
+        table.push(T::default());
+    } else if name.index() > table.len() {
         table.resize_with(name.index() + 1, T::default);
     }
     &mut table[name.index()]

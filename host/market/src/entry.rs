@@ -4,7 +4,7 @@ use tickgate_types::card::{Arrival, Card, Command, Completion, Kind, Pass, Rest,
 use tickgate_types::{CancelReason, Order, OrderId, Outcome, RejectReason, Rule, Sink};
 
 use crate::Step;
-use crate::orders::{Resting, Slot, Standing};
+use crate::orders::{Resting, Standing};
 
 /// What an order that no limit refused may do: trade, or be cancelled whole.
 pub(crate) type Decision = Result<Pass, CancelReason>;
@@ -19,14 +19,14 @@ fn rule_of(kind: Kind) -> Option<Rule> {
 }
 
 impl<C: Card, S: Sink> Step<'_, C, S> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn enter(&mut self, order: &Order) {
         if let Err(reason) = self.try_enter(order) {
             self.reject(order.id, reason);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn try_enter(&mut self, order: &Order) -> Result<(), RejectReason> {
         let (resting, arrival) = self.market.admit(order, self.now)?;
         let decision = self.judge(arrival)?;
@@ -42,7 +42,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         self.emit(rule, Outcome::Rejected { id, reason });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn judge(&mut self, arrival: Arrival) -> Result<Decision, RejectReason> {
         match self.card.execute(&Command::Order(arrival)) {
             Completion::Verdict(Verdict::Pass(pass)) => Ok(Ok(pass)),
@@ -53,7 +53,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     }
 
     /// Gives an accepted order its timestamp, and executes or queues it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn arrive(&mut self, mut order: Resting, kind: Kind, decision: Decision) {
         order.stamp = self.market.orders.next_stamp();
         if self.listing(order.row).is_open() {
@@ -64,7 +64,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     }
 
     /// Trades an order that is not stored, then books or cancels what is left.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn execute(&mut self, mut order: Resting, kind: Kind, decision: Decision) {
         let rule = rule_of(kind);
         let pass = match decision {
@@ -92,27 +92,25 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
                 );
             }
         };
-        let slot = self.place(order);
-        self.booked(slot, order.is_managed().then_some(Rule::ManagedInterest));
+        self.place(order);
+        self.booked(&order, order.is_managed().then_some(Rule::ManagedInterest));
     }
 
-    #[inline]
-    fn place(&mut self, order: Resting) -> Slot {
+    #[inline(always)]
+    fn place(&mut self, order: Resting) {
         let (listing, orders) = self.market.split(order.row);
         let slot = orders.store(order);
         listing.insert(orders, slot);
-        slot
     }
 
-    #[inline]
-    pub(crate) fn booked(&mut self, slot: Slot, rule: impl Into<Option<Rule>>) {
-        let order = &self.market.orders[slot];
+    #[inline(always)]
+    pub(crate) fn booked(&mut self, order: &Resting, rule: impl Into<Option<Rule>>) {
         let display = order.display(self.market.listing(order.row).series.ticks).map(Into::into);
         let (id, qty, book) = (order.id, order.open, order.book.into());
         self.emit(rule, Outcome::Booked { id, qty, book, display });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cancelled(
         &mut self,
         order: &Resting,

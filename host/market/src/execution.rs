@@ -10,33 +10,42 @@ use crate::book::PriceLevel;
 use crate::orders::{Resting, Slot};
 use crate::{Row, Step};
 
+/// All that a trade needs of the aggressor. Passing the whole order would keep it out of registers.
+#[derive(Clone, Copy)]
+struct Taker {
+    id: OrderId,
+    row: Row,
+    side: Side,
+}
+
 impl<C: Card, S: Sink> Step<'_, C, S> {
-    /// Trades up to `bound` and returns how many contracts did. `taker` itself is not changed.
-    #[inline]
-    pub(crate) fn sweep(&mut self, taker: &Resting, bound: Cents, rule: Option<Rule>) -> u32 {
-        let mut wanted = taker.open;
+    /// Trades up to `bound` and returns how many contracts did. `order` itself is not changed.
+    #[inline(always)]
+    pub(crate) fn sweep(&mut self, order: &Resting, bound: Cents, rule: Option<Rule>) -> u32 {
+        let taker = Taker { id: order.id, row: order.row, side: order.side };
+        let mut wanted = order.open;
         while wanted > 0 {
             let listing = self.market.listing(taker.row);
-            let best = listing.book.best(taker.side.contra());
-            let Some(&level) = best.filter(|level| taker.side.reaches(bound, level.price)) else {
+            if !listing.book.is_reached(taker.side, bound) {
                 break;
-            };
+            }
+            let level = listing.book.best(taker.side.contra()).expect("it has a Book price");
             wanted -= match level.oldest {
                 Some(oldest) if listing.series.allocation == Allocation::PriceTime => {
                     let qty = wanted.min(self.market.orders[oldest].open);
                     self.hit(taker, oldest, qty, rule);
                     qty
                 }
-                _ => self.hit_pro_rata(taker, level, wanted, rule),
+                _ => self.hit_pro_rata(taker, *level, wanted, rule),
             };
         }
-        taker.open - wanted
+        order.open - wanted
     }
 
     #[inline(never)]
     fn hit_pro_rata(
         &mut self,
-        taker: &Resting,
+        taker: Taker,
         level: PriceLevel,
         wanted: u32,
         rule: Option<Rule>,
@@ -53,8 +62,8 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         qty as u32
     }
 
-    #[inline]
-    fn hit(&mut self, taker: &Resting, maker: Slot, qty: u32, rule: Option<Rule>) {
+    #[inline(always)]
+    fn hit(&mut self, taker: Taker, maker: Slot, qty: u32, rule: Option<Rule>) {
         let (listing, orders) = self.market.split(taker.row);
         let Resting { id, book, .. } = orders[maker];
         listing.fill(orders, maker, qty);
@@ -62,7 +71,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         self.print(taker.row, ids, book, qty, Some(taker.side), rule);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn print(
         &mut self,
         row: Row,

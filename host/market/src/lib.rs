@@ -86,7 +86,7 @@ impl Market {
     }
 
     /// Applies an input, after the timers that are due. An error changes nothing.
-    #[inline]
+    #[inline(always)]
     pub fn apply(
         &mut self,
         input: &Input,
@@ -94,7 +94,7 @@ impl Market {
         sink: &mut impl Sink,
     ) -> Result<(), InputError> {
         self.check(input)?;
-        if self.next_timer().is_some() {
+        if !self.timers.is_empty() {
             self.run_timers(input.time, card, sink);
         }
         sink.input(input);
@@ -111,17 +111,17 @@ impl Market {
     }
 
     /// When the next timer is due.
-    #[inline]
+    #[inline(always)]
     pub fn next_timer(&self) -> Option<Time> {
         self.timers.first().map(|&(due, _)| due)
     }
 
-    #[inline]
+    #[inline(always)]
     fn listing(&self, row: Row) -> &Listing {
         &self.listings[usize::from(row)]
     }
 
-    #[inline]
+    #[inline(always)]
     fn split(&mut self, row: Row) -> (&mut Listing, &mut Orders) {
         (&mut self.listings[usize::from(row)], &mut self.orders)
     }
@@ -136,7 +136,7 @@ struct Step<'a, C, S> {
 }
 
 impl<C: Card, S: Sink> Step<'_, C, S> {
-    #[inline]
+    #[inline(always)]
     fn apply(&mut self, event: &Event) {
         match event {
             Event::Order(order) => self.enter(order),
@@ -163,23 +163,24 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn emit(&mut self, rule: impl Into<Option<Rule>>, outcome: Outcome) {
         self.sink.output(Output { time: self.now, rule: rule.into(), outcome });
     }
 
-    #[inline]
+    #[inline(always)]
     fn listing(&mut self, row: Row) -> &mut Listing {
         &mut self.market.listings[usize::from(row)]
     }
 
     /// Ends the handling of a change to a series.
-    #[inline]
+    #[inline(always)]
     fn settle(&mut self, row: Row) {
-        if self.listing(row).is_opening() {
+        let mut listing = self.listing(row);
+        if listing.is_opening() {
             self.try_opening(row);
+            listing = self.listing(row);
         }
-        let listing = self.listing(row);
         if let Some(levels) = listing.publish() {
             let series = listing.series.id;
             self.emit(None, Outcome::Bbo { series, levels });

@@ -74,12 +74,12 @@ impl Listing {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_open(&self) -> bool {
-        self.status == Status::Open
+        matches!(self.status, Status::Open)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_opening(&self) -> bool {
         self.process.is_some()
     }
@@ -90,7 +90,7 @@ impl Listing {
     }
 
     /// Puts a stored order on the book, or in the queue while the series is not open.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, orders: &mut Orders, slot: Slot) {
         if !self.is_open() {
             return self.queue.insert(&orders[slot], slot);
@@ -102,7 +102,7 @@ impl Listing {
     }
 
     /// Takes contracts from an open order, and frees it with the last of them.
-    #[inline]
+    #[inline(always)]
     pub fn reduce(&mut self, orders: &mut Orders, slot: Slot, qty: u32) {
         if self.is_open() {
             self.book.deduct(orders, slot, qty);
@@ -116,15 +116,18 @@ impl Listing {
     }
 
     /// Like [`Listing::reduce`], for contracts that traded or were routed.
-    #[inline]
+    #[inline(always)]
     pub fn fill(&mut self, orders: &mut Orders, slot: Slot, qty: u32) {
         orders[slot].filled += qty;
         self.reduce(orders, slot, qty);
     }
 
     /// The displayed market, if it has changed since the last call.
-    #[inline]
+    #[inline(always)]
     pub fn publish(&mut self) -> Option<Sides<Option<Level>>> {
+        if !std::mem::take(&mut self.book.is_touched) {
+            return None;
+        }
         let displayed = Sides::from_fn(|side| self.book.displayed(side));
         if displayed == self.published {
             return None;
@@ -133,7 +136,7 @@ impl Listing {
         Some(self.bbo())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bbo(&self) -> Sides<Option<Level>> {
         let level = |(price, size): (_, u64)| Level { price: From::from(price), size };
         Sides::from_fn(|side| self.published[side].map(level))

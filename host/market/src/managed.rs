@@ -114,8 +114,9 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         (orders[slot].book, orders[slot].standing) = (book, standing);
         listing.book.insert(orders, slot);
         let grid = listing.series.ticks;
-        if (was.book, was.display(grid)) != (book, orders[slot].display(grid)) {
-            self.booked(slot, rule);
+        let order = orders[slot];
+        if (was.book, was.display(grid)) != (book, order.display(grid)) {
+            self.booked(&order, rule);
         }
     }
 }

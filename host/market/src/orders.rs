@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Serialize};
-use tickgate_types::{Cents, MemberId, Name, OrderId, Side, TickGrid, TimeInForce};
+use tickgate_types::{Cents, MemberId, Name, Order, OrderId, Side, TickGrid, TimeInForce};
 
 use crate::Row;
 use crate::allocation::Tier;
@@ -59,17 +59,17 @@ const _: () = assert!(size_of::<Resting>() <= 56);
 impl Resting {
     pub const UNPROTECTED: u8 = u8::MAX;
 
-    #[inline]
+    #[inline(always)]
     pub fn protection(&self) -> Option<u8> {
         Some(self.protection_ticks).filter(|&ticks| ticks != Resting::UNPROTECTED)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_managed(&self) -> bool {
         matches!(self.standing, Standing::Behind | Standing::Locked)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn display(&self, grid: TickGrid) -> Option<Cents> {
         match self.standing {
             Standing::Unbooked => None,
@@ -105,18 +105,18 @@ impl Orders {
         self.slots.reserve(resting);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next_stamp(&mut self) -> u64 {
         self.last_stamp += 1;
         self.last_stamp
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_used(&self, id: OrderId) -> bool {
         self.uses.get(id.index()).is_some_and(|used| used.0 != 0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn mark_used(&mut self, id: OrderId) {
         *entry(&mut self.uses, id) = Use(DONE);
     }
@@ -126,39 +126,36 @@ impl Orders {
         self.uses.iter().map(|used| used.0 != 0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, id: OrderId) -> Option<Slot> {
         let used = self.uses.get(id.index()).filter(|used| used.0 != DONE)?;
         NonZeroU32::new(used.0).map(Slot)
     }
 
     /// Stores an order whose id is marked as used.
-    #[inline]
+    #[inline(always)]
     pub fn store(&mut self, order: Resting) -> Slot {
-        let slot = match self.vacant {
-            Some(slot) => {
-                self.vacant = self[slot].younger;
-                self[slot] = order;
-                slot
-            }
-            None => self.push(order),
-        };
+        let slot = self.vacant.unwrap_or_else(|| self.grow());
+        self.vacant = std::mem::replace(&mut self[slot], order).younger;
         self.uses[order.id.index()] = Use(slot.0.get());
         slot
     }
 
-    fn push(&mut self, order: Resting) -> Slot {
+    /// Adds a vacant slot.
+    #[cold]
+    pub fn grow(&mut self) -> Slot {
         let slot = Slot(NonZeroU32::MIN.saturating_add(self.slots.len() as u32));
         if self.slots.len() == self.slots.capacity() {
             // Doubling would leave as much spare memory as the orders take.
             self.slots.reserve_exact((self.slots.len() / 4).max(1024));
         }
-        self.slots.push(order);
+        let blank = Order::new(Name::from_index(0), Name::from_index(0), Side::Buy, 0, None);
+        self.slots.push(Resting::arriving(&blank, 0, None));
         slot
     }
 
     /// Frees the slot of an order that is off its book. Its id stays used.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, slot: Slot) {
         let id = self[slot].id;
         self.uses[id.index()] = Use(DONE);
@@ -169,14 +166,14 @@ impl Orders {
 impl Index<Slot> for Orders {
     type Output = Resting;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, slot: Slot) -> &Resting {
         &self.slots[slot.0.get() as usize - 1]
     }
 }
 
 impl IndexMut<Slot> for Orders {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, slot: Slot) -> &mut Resting {
         &mut self.slots[slot.0.get() as usize - 1]
     }

@@ -32,7 +32,7 @@ impl Default for Model {
 
 impl Model {
     /// Follows a command that a card has answered, without deciding anything.
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, command: &Command) {
         if let Command::Order(arrival) = command {
             self.count(arrival);
@@ -64,12 +64,12 @@ impl Model {
     }
 
     /// Counts an arrival against its member's rate, and says whether it was within it.
-    #[inline]
+    #[inline(always)]
     fn count(&mut self, arrival: &Arrival) -> bool {
         arrival.member == 0 || limits::count(&mut self.limits[usize::from(arrival.member)], arrival)
     }
 
-    #[inline]
+    #[inline(always)]
     fn judge(&mut self, arrival: &Arrival) -> Verdict {
         let abbo = self.abbo(arrival.series);
         if arrival.member != 0 {
@@ -82,7 +82,7 @@ impl Model {
         verdict::verdict(arrival, abbo)
     }
 
-    #[inline]
+    #[inline(always)]
     fn abbo(&self, series: u16) -> Bbo {
         self.abbos.get(usize::from(series)).copied().unwrap_or_default()
     }
@@ -129,7 +129,7 @@ impl Model {
 }
 
 impl Card for Model {
-    #[inline]
+    #[inline(always)]
     fn execute(&mut self, command: &Command) -> Completion {
         match *command {
             Command::Order(ref arrival) => return Completion::Verdict(self.judge(arrival)),

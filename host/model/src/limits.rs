@@ -4,6 +4,7 @@ use tickgate_types::card::{Arrival, Bbo, MemberLimits};
 use tickgate_types::{Cents, RejectReason, Side};
 
 /// Counts an arrival, and says whether it was within the rate.
+#[inline(always)]
 pub(crate) fn count(row: &mut MemberLimits, arrival: &Arrival) -> bool {
     if row.max_orders == MemberLimits::NONE.max_orders {
         return true;
@@ -17,6 +18,7 @@ pub(crate) fn count(row: &mut MemberLimits, arrival: &Arrival) -> bool {
 }
 
 /// The first limit that the arrival breaks.
+#[inline(always)]
 pub(crate) fn refusal(
     row: &MemberLimits,
     within_rate: bool,
@@ -36,6 +38,7 @@ pub(crate) fn refusal(
 }
 
 /// Rule 519. Both sides are doubled, so that half of an odd number of cents is exact.
+#[inline(always)]
 fn too_far_through(arrival: &Arrival, abbo: Bbo) -> bool {
     let contra = arrival.side.contra();
     let national = contra.best(arrival.top.display[contra], abbo[contra]);

@@ -4,14 +4,14 @@ use tickgate_types::CancelReason;
 use tickgate_types::card::{Arrival, Bbo, Kind, Pass, Rest, Verdict, protection_start};
 
 /// Judges an arrival that no pre-trade limit refused.
-#[inline]
+#[inline(always)]
 pub(crate) fn verdict(arrival: &Arrival, abbo: Bbo) -> Verdict {
     let Arrival { side, kind, limit, top, .. } = *arrival;
     let away = abbo[side.contra()];
-    let protection_limit = arrival.protection.and_then(|ticks| {
-        let start = protection_start(side, top.display, abbo)?;
-        Some(arrival.grid.advance(side, start, ticks))
-    });
+    let protection_limit = match (arrival.protection, protection_start(side, top.display, abbo)) {
+        (Some(ticks), Some(start)) => Some(arrival.grid.advance(side, start, ticks)),
+        _ => None,
+    };
     let Some(day) = Pass::evaluate(side, limit, protection_limit, away) else {
         return Verdict::Kill(CancelReason::NoMarket);
     };

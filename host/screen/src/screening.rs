@@ -122,13 +122,13 @@ impl Screening {
         if let (Some(engine), Event::Review(_)) = (engine.as_mut(), &input.event) {
             // The event may name a trade that is still on the card, or that a timer is about to make.
             let tick = Input { time: input.time, event: Event::Time };
-            engine.submit(tick, observer).map_err(|error| error.describe(names))?;
+            engine.submit(&tick, observer).map_err(|error| error.describe(names))?;
             engine.drain(observer);
         }
         observer.reviewer.check(&input).map_err(|error| error.describe(names))?;
         match engine {
             Some(engine) => {
-                engine.submit(input, observer).map_err(|error| error.describe(names))?
+                engine.submit(&input, observer).map_err(|error| error.describe(names))?
             }
             None => observer.input(&input),
         }

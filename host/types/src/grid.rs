@@ -1,7 +1,7 @@
 //! The prices at which a series may trade.
 
 use crate::price::NANOS_PER_CENT;
-use crate::{Cents, Price, Side};
+use crate::{Cents, Price, Side, Sides};
 
 /// The step widens at $3.00.
 const BREAK_CENTS: u32 = 300;
@@ -23,7 +23,7 @@ keywords! {
 
 impl TickGrid {
     /// How many grid prices lie at or below `cents`. Each arm divides by a constant, for speed.
-    #[inline]
+    #[inline(always)]
     fn index(self, cents: u32) -> u32 {
         let (below, above) = (cents.min(BREAK_CENTS), cents.saturating_sub(BREAK_CENTS));
         match self {
@@ -34,10 +34,10 @@ impl TickGrid {
     }
 
     /// The grid price with this index, held to the grid's ends.
-    #[inline]
+    #[inline(always)]
     fn price(self, index: u32) -> Cents {
-        let index = index.max(1).min(self.index(Cents::MAX.get()));
         let steps = |small: u32, large: u32| {
+            let index = index.clamp(1, self.index(Cents::MAX.get()));
             let below = index.min(BREAK_CENTS / small);
             below * small + (index - below) * large
         };
@@ -59,27 +59,29 @@ impl TickGrid {
     }
 
     /// `price` in cents, if it is on the grid.
-    #[inline]
+    #[inline(always)]
     pub fn exact(self, price: Price) -> Option<Cents> {
-        Some(self.round_down(price)).filter(|&cents| Price::from(cents) == price)
+        let cents = Cents::new((price.nanos() as u64 / NANOS_PER_CENT as u64) as u32)?;
+        let is_listed = self == TickGrid::Penny || self.price(self.index(cents.get())) == cents;
+        (is_listed && Price::from(cents) == price).then_some(cents)
     }
 
     /// The grid price at or below `price`, or the lowest if there is none.
-    #[inline]
+    #[inline(always)]
     pub fn round_down(self, price: Price) -> Cents {
         let cents = (price.nanos() / NANOS_PER_CENT).clamp(0, Cents::MAX.get().into());
         self.price(self.index(cents as u32))
     }
 
     /// The grid price at or above `price`, or the highest if there is none.
-    #[inline]
+    #[inline(always)]
     pub fn round_up(self, price: Price) -> Cents {
         let below = self.round_down(price);
         if Price::from(below) < price { self.advance(Side::Buy, below, 1) } else { below }
     }
 
     /// Rounds a bid up and an offer down, so that honouring the result honours `price`.
-    #[inline]
+    #[inline(always)]
     pub fn round_aggressive(self, side: Side, price: Price) -> Cents {
         match side {
             Side::Buy => self.round_up(price),
@@ -88,17 +90,16 @@ impl TickGrid {
     }
 
     /// The price `ticks` more aggressive than the grid price `from`, stopping at the grid's end.
-    #[inline]
+    #[inline(always)]
     pub fn advance(self, side: Side, from: Cents, ticks: u8) -> Cents {
         let index = self.index(from.get());
-        self.price(match side {
-            Side::Buy => index + u32::from(ticks),
-            Side::Sell => index.saturating_sub(ticks.into()),
-        })
+        let walked =
+            Sides { bid: index + u32::from(ticks), ask: index.saturating_sub(ticks.into()) };
+        self.price(walked[side])
     }
 
     /// The price one tick less aggressive than the grid price `from`, if the grid has one.
-    #[inline]
+    #[inline(always)]
     pub fn retreat(self, side: Side, from: Cents) -> Option<Cents> {
         Some(self.advance(side.contra(), from, 1)).filter(|&price| price != from)
     }

@@ -1,5 +1,8 @@
 //! The two sides of a market, so that logic is written once for both.
+//!
+//! The next order's side cannot be predicted, so nothing here branches on it.
 
+use std::hint::select_unpredictable;
 use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Serialize};
@@ -19,7 +22,7 @@ impl Side {
     pub const BOTH: [Side; 2] = [Side::Buy, Side::Sell];
 
     /// The side that this one trades against.
-    #[inline]
+    #[inline(always)]
     pub fn contra(self) -> Side {
         match self {
             Side::Buy => Side::Sell,
@@ -28,38 +31,36 @@ impl Side {
     }
 
     /// Whether `a` is strictly the more aggressive price: the higher bid or the lower offer.
-    #[inline]
+    #[inline(always)]
     pub fn better<P: Ord>(self, a: P, b: P) -> bool {
-        match self {
-            Side::Buy => a > b,
-            Side::Sell => a < b,
-        }
+        // Greater is 1 and less is -1.
+        a.cmp(&b) as i8 == 1 - 2 * self as i8
     }
 
     /// Orders prices so that the better one is the greater. It is its own inverse.
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn rank(self, cents: u32) -> u32 {
-        cents ^ if self == Side::Buy { 0 } else { u32::MAX }
+        cents ^ (self as u32).wrapping_neg()
     }
 
     /// Whether an order on this side limited at `limit` may trade at `price`.
-    #[inline]
+    #[inline(always)]
     pub fn reaches<P: Ord>(self, limit: P, price: P) -> bool {
         !self.better(price, limit)
     }
 
     /// The more aggressive of the prices that are present.
-    #[inline]
+    #[inline(always)]
     pub fn best<P: Ord + Copy>(self, a: Option<P>, b: Option<P>) -> Option<P> {
         match (a, b) {
-            (Some(a), Some(b)) => Some(if self.better(a, b) { a } else { b }),
+            (Some(a), Some(b)) => Some(select_unpredictable(self.better(a, b), a, b)),
             _ => a.or(b),
         }
     }
 
     /// The tighter of the limits that are present: the lower for a buy.
-    #[inline]
+    #[inline(always)]
     pub fn tightest<P: Ord + Copy>(self, a: Option<P>, b: Option<P>) -> Option<P> {
         self.contra().best(a, b)
     }
@@ -76,7 +77,7 @@ pub struct Sides<T> {
 
 impl<T> Sides<T> {
     /// Builds the bid's value, then the offer's.
-    #[inline]
+    #[inline(always)]
     pub fn from_fn(mut value: impl FnMut(Side) -> T) -> Self {
         Sides { bid: value(Side::Buy), ask: value(Side::Sell) }
     }
@@ -85,21 +86,15 @@ impl<T> Sides<T> {
 impl<T> Index<Side> for Sides<T> {
     type Output = T;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, side: Side) -> &T {
-        match side {
-            Side::Buy => &self.bid,
-            Side::Sell => &self.ask,
-        }
+        select_unpredictable(side == Side::Buy, &self.bid, &self.ask)
     }
 }
 
 impl<T> IndexMut<Side> for Sides<T> {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, side: Side) -> &mut T {
-        match side {
-            Side::Buy => &mut self.bid,
-            Side::Sell => &mut self.ask,
-        }
+        select_unpredictable(side == Side::Buy, &mut self.bid, &mut self.ask)
     }
 }

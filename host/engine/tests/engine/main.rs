@@ -15,7 +15,7 @@ use tickgate_types::{Input, Output};
 fn run(engine: &mut Engine, inputs: &[Input]) -> Vec<Output> {
     let mut outputs = Vec::new();
     for input in inputs {
-        engine.submit(input.clone(), &mut outputs).unwrap();
+        engine.submit(input, &mut outputs).unwrap();
     }
     engine.finish(&mut outputs);
     outputs

@@ -15,7 +15,7 @@ fn audit_days(scope: Scope, must_see: &[&str]) {
     for seed in 0..150 {
         let (mut engine, mut audit) = (Engine::new(None), Audit::new(seed));
         for input in day(seed, scope, 2, 700) {
-            engine.submit(input, &mut audit).unwrap();
+            engine.submit(&input, &mut audit).unwrap();
             audit.compare(engine.market());
         }
         engine.finish(&mut audit);
@@ -78,15 +78,15 @@ fn a_fickle_away_venue_loses_no_contract() {
         let mut rng = Rng::with_seed(seed);
         engine.set_router(Box::new(Fickle(rng.fork(), sender)));
         for input in day(seed, Scope::WholeDay, 2, 700) {
-            engine.submit(input, &mut audit).unwrap();
+            engine.submit(&input, &mut audit).unwrap();
         }
         engine.finish(&mut audit);
         for Route { number: route, qty, .. } in pending.try_iter() {
             let report =
                 |filled| Input { time: Time::MAX, event: Event::RouteReport { route, filled } };
-            assert!(engine.submit(report(qty + 1), &mut audit).is_err(), "seed {seed}");
-            engine.submit(report(rng.u32(..=qty)), &mut audit).unwrap();
-            assert!(engine.submit(report(0), &mut audit).is_err(), "seed {seed}");
+            assert!(engine.submit(&report(qty + 1), &mut audit).is_err(), "seed {seed}");
+            engine.submit(&report(rng.u32(..=qty)), &mut audit).unwrap();
+            assert!(engine.submit(&report(0), &mut audit).is_err(), "seed {seed}");
             late += 1;
         }
         audit.compare(engine.market());

@@ -14,7 +14,7 @@ fn a_day_cut_anywhere_gives_the_same_output() {
         let (mut engine, mut outputs) = (Engine::new(None), Vec::new());
         for (at, part) in inputs.chunks(97).enumerate() {
             for input in part {
-                engine.submit(input.clone(), &mut outputs).unwrap();
+                engine.submit(input, &mut outputs).unwrap();
             }
             engine.drain(&mut outputs);
             let card = bench_card(seed, 32, Trouble::None).filter(|_| at % 2 == 0);

@@ -51,7 +51,7 @@ impl Venue {
         let time = input.time;
         self.desk.passing.origins.push_back(origin);
         let tape = &mut Tape { desk: &mut self.desk, names: &self.names };
-        if let Err(error) = self.engine.submit(input, tape) {
+        if let Err(error) = self.engine.submit(&input, tape) {
             self.desk.passing.origins.pop_back();
             return Err(error.describe(&self.names));
         }

@@ -1,51 +1,133 @@
-//! One side's price levels.
+//! One side's price levels, in pages. Emptied pages are kept, so a warm ladder does not allocate.
 
-use tickgate_types::{Cents, Place, Side, SortedRuns};
+use std::mem;
 
-use super::level::PriceLevel;
+use tickgate_types::{Cents, Side};
+
+use super::PriceLevel;
+use super::page::{PRICES, Page};
 
 pub(crate) struct Ladder {
     side: Side,
-    levels: SortedRuns<PriceLevel>,
+    /// The page with the best price. Empty only when the ladder is.
+    top: Page,
+    /// The other pages, worst first. None is empty.
+    deep: Vec<Page>,
+    spare: Vec<Page>,
 }
 
 impl Ladder {
     pub fn new(side: Side) -> Ladder {
-        Ladder { side, levels: SortedRuns::default() }
+        Ladder { side, top: Page::default(), deep: Vec::new(), spare: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn best(&self) -> Option<&PriceLevel> {
-        self.levels.last()
+        self.top.best()
     }
 
     /// Best first.
     pub fn levels(&self) -> impl Iterator<Item = PriceLevel> {
-        self.levels.descending().copied()
+        [&self.top].into_iter().chain(self.deep.iter().rev()).flat_map(Page::levels)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn level_or_add(&mut self, price: Cents) -> &mut PriceLevel {
-        match self.find(price) {
-            Ok(place) => self.levels.get_mut(place),
-            Err(place) => self.levels.insert(place, PriceLevel::new(price)),
-        }
+        let (number, offset) = self.address(price);
+        let at = self.seek(number).unwrap_or_else(|at| self.add_page(at, number));
+        self.page(at).level_or_add(offset, price)
     }
 
     /// Changes the level of a booked order, and drops it if that leaves it empty.
-    #[inline]
+    #[inline(always)]
     pub fn change(&mut self, price: Cents, change: impl FnOnce(&mut PriceLevel)) {
-        let place = self.find(price).expect("a booked order has a level");
-        let level = self.levels.get_mut(place);
-        change(level);
-        if level.oldest.is_none() {
-            self.levels.remove(place);
+        let (number, offset) = self.address(price);
+        let at = self.seek(number).expect("a booked order has a level");
+        let page = self.page(at);
+        page.change(offset, change);
+        if page.is_empty() && !self.deep.is_empty() {
+            self.retire_page(at);
         }
     }
 
-    #[inline]
-    fn find(&self, price: Cents) -> Result<Place, Place> {
-        let (side, rank) = (self.side, self.side.rank(price.get()));
-        self.levels.find(|level| side.rank(level.price.get()).cmp(&rank))
+    /// A price's page, and its offset there.
+    #[inline(always)]
+    fn address(&self, price: Cents) -> (u32, usize) {
+        let rank = self.side.rank(price.get());
+        (rank / PRICES as u32, rank as usize % PRICES)
+    }
+
+    /// Where the page is, counting the top one last, or as an error where it would be.
+    #[inline(always)]
+    fn seek(&self, number: u32) -> Result<usize, usize> {
+        // Without a gap between the pages, as in most books, their numbers give their places.
+        let guess = self.deep.len().wrapping_sub(self.top.number.wrapping_sub(number) as usize);
+        if self.deep.get(guess).unwrap_or(&self.top).number == number {
+            return Ok(guess);
+        }
+        self.deep.binary_search_by_key(&number, |page| page.number)
+    }
+
+    #[inline(always)]
+    fn page(&mut self, at: usize) -> &mut Page {
+        self.deep.get_mut(at).unwrap_or(&mut self.top)
+    }
+
+    #[cold]
+    fn add_page(&mut self, at: usize, number: u32) -> usize {
+        if self.top.is_empty() {
+            self.top.renumber(number);
+            return at;
+        }
+        let mut page = self.spare.pop().unwrap_or_default();
+        page.renumber(number);
+        if number < self.top.number {
+            self.deep.insert(at, page);
+            return at;
+        }
+        self.deep.push(mem::replace(&mut self.top, page));
+        self.deep.len()
+    }
+
+    #[cold]
+    fn retire_page(&mut self, at: usize) {
+        let was_top = at == self.deep.len();
+        let mut emptied = self.deep.remove(at - usize::from(was_top));
+        if was_top {
+            mem::swap(&mut emptied, &mut self.top);
+        }
+        self.spare.push(emptied);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+    use crate::orders::Orders;
+
+    #[test]
+    fn a_ladder_agrees_with_a_sorted_map_across_pages_and_gaps() {
+        let (mut rng, slot) = (fastrand::Rng::with_seed(1), Orders::default().grow());
+        for side in Side::BOTH {
+            let (mut ladder, mut map) = (Ladder::new(side), BTreeMap::new());
+            for step in 1..20_000 {
+                let start = [1, 60, 120, 190, 700, 199_990][rng.usize(..6)];
+                let price = Cents::new(start + rng.u32(..10)).unwrap();
+                let rank = side.rank(price.get());
+                if map.remove(&rank).is_some() {
+                    ladder.change(price, |level| level.oldest = None);
+                } else if step / 1_000 % 2 == 0 {
+                    let level = ladder.level_or_add(price);
+                    (level.oldest, level.qty) = (Some(slot), step);
+                    map.insert(rank, (price, step));
+                }
+                let levels = ladder.levels().map(|level| (level.price, level.qty));
+                assert!(levels.eq(map.values().rev().copied()), "step {step}");
+                let best = map.values().last().map(|&(price, _)| price);
+                assert_eq!(ladder.best().map(|level| level.price), best);
+            }
+        }
     }
 }

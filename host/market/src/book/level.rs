@@ -29,7 +29,7 @@ impl PriceLevel {
     }
 
     /// Links an order in by its timestamp, Rule 515(d)(2)(iv).
-    #[inline]
+    #[inline(always)]
     pub fn link(&mut self, orders: &mut Orders, slot: Slot) {
         let Resting { stamp, open, standing, .. } = orders[slot];
         let mut younger = None;
@@ -51,7 +51,7 @@ impl PriceLevel {
     }
 
     /// Leaves the sizes to [`PriceLevel::deduct`].
-    #[inline]
+    #[inline(always)]
     pub fn unlink(&mut self, orders: &mut Orders, slot: Slot) {
         let Resting { older, younger, .. } = orders[slot];
         if self.finger == Some(slot) {
@@ -60,7 +60,7 @@ impl PriceLevel {
         self.join(orders, older, younger);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn deduct(&mut self, order: &Resting, qty: u32) {
         self.qty -= u64::from(qty);
         if order.standing == Standing::Behind {
@@ -68,7 +68,7 @@ impl PriceLevel {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn join(&mut self, orders: &mut Orders, older: Option<Slot>, younger: Option<Slot>) {
         match older {
             Some(slot) => orders[slot].younger = younger,

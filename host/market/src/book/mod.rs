@@ -2,6 +2,7 @@
 
 mod ladder;
 mod level;
+mod page;
 
 use tickgate_types::card::Top;
 use tickgate_types::{Cents, Order, Side, Sides, TickGrid};
@@ -13,19 +14,37 @@ pub(crate) use level::PriceLevel;
 /// The best Display price of a side, and the size displayed there.
 pub(crate) type Displayed = Option<(Cents, u64)>;
 
+/// The best of one side.
+#[derive(Clone, Copy, Default)]
+struct Front {
+    display: Option<Cents>,
+    displayed: u64,
+    book: Option<Cents>,
+    /// At `book`, up to the largest order.
+    size: u32,
+    /// The [`Side::rank`] of `display` and of `book`, or 0, so that one comparison does.
+    display_rank: u32,
+    book_rank: u32,
+}
+
 pub(crate) struct Book {
     ladders: Sides<Ladder>,
     grid: TickGrid,
+    /// Every arrival reads these and few change them, so they are kept and not worked out.
+    fronts: Sides<Front>,
+    /// A front may have changed since this was last cleared.
+    pub is_touched: bool,
     /// How many managed orders each side has.
     pub managed: Sides<u32>,
 }
 
 impl Book {
     pub fn new(grid: TickGrid) -> Book {
-        Book { ladders: Sides::from_fn(Ladder::new), grid, managed: Sides::default() }
+        let (ladders, fronts) = (Sides::from_fn(Ladder::new), Sides::default());
+        Book { ladders, grid, fronts, is_touched: true, managed: Sides::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn best(&self, side: Side) -> Option<&PriceLevel> {
         self.ladders[side].best()
     }
@@ -37,56 +56,90 @@ impl Book {
     }
 
     /// Books an order at the price and standing that it carries.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, orders: &mut Orders, slot: Slot) {
         let Resting { side, book, .. } = orders[slot];
         self.managed[side] += u32::from(orders[slot].is_managed());
         self.ladders[side].level_or_add(book).link(orders, slot);
+        self.touch(side, book);
     }
 
     /// Takes contracts off the book, and the order with the last of them. The order's own
     /// fields are left to the caller.
-    #[inline]
+    #[inline(always)]
     pub fn deduct(&mut self, orders: &mut Orders, slot: Slot, qty: u32) {
-        let Resting { side, book, open, .. } = orders[slot];
-        self.ladders[side].change(book, |level| {
-            level.deduct(&orders[slot], qty);
-            if qty == open {
-                self.managed[side] -= u32::from(orders[slot].is_managed());
-                level.unlink(orders, slot);
-            }
-        });
+        let order = orders[slot];
+        self.ladders[order.side].change(
+            order.book,
+            #[inline(always)]
+            |level| {
+                level.deduct(&order, qty);
+                if qty == order.open {
+                    self.managed[order.side] -= u32::from(order.is_managed());
+                    level.unlink(orders, slot);
+                }
+            },
+        );
+        self.touch(order.side, order.book);
     }
 
-    #[inline]
-    pub fn displayed(&self, side: Side) -> Displayed {
-        match self.best(side)? {
-            best if best.behind == 0 => Some((best.price, best.qty)),
-            _ => self.displayed_by(side, self.ladders[side].levels()),
+    /// Follows a change to the level at `price`.
+    #[inline(always)]
+    fn touch(&mut self, side: Side, price: Cents) {
+        if side.rank(price.get()) >= self.fronts[side].display_rank {
+            self.is_touched = true;
+            self.fronts[side] = self.best(side).map_or(
+                Front::default(),
+                #[inline(always)]
+                |best| {
+                    let displayed = match best.qty - best.behind {
+                        0 => self.displayed_by(side, self.ladders[side].levels()),
+                        size => Some((best.price, size)),
+                    };
+                    Front {
+                        display: displayed.map(|(price, _)| price),
+                        displayed: displayed.map_or(0, |(_, size)| size),
+                        book: Some(best.price),
+                        size: best.qty.min(Order::MAX_QTY.into()) as u32,
+                        display_rank: displayed.map_or(0, |(price, _)| side.rank(price.get())),
+                        book_rank: side.rank(best.price.get()),
+                    }
+                },
+            );
         }
+    }
+
+    /// Whether an order on `side` could trade within `bound`.
+    #[inline(always)]
+    pub fn is_reached(&self, side: Side, bound: Cents) -> bool {
+        self.fronts[side.contra()].book_rank >= side.contra().rank(bound.get())
+    }
+
+    #[inline(always)]
+    pub fn displayed(&self, side: Side) -> Displayed {
+        let front = &self.fronts[side];
+        Some((front.display?, front.displayed))
     }
 
     /// The market that an order on `side` meets.
-    #[inline]
+    #[inline(always)]
     pub fn top(&self, side: Side) -> Top {
-        let best = self.best(side.contra());
-        Top {
-            display: Sides::from_fn(|side| self.displayed(side).map(|(price, _)| price)),
-            book: best.map(|level| level.price),
-            size: best.map_or(0, |level| level.qty.min(Order::MAX_QTY.into()) as u32),
-        }
+        let Front { book, size, .. } = self.fronts[side.contra()];
+        Top { display: Sides::from_fn(|side| self.fronts[side].display), book, size }
     }
 
     /// The market that an order's replacement meets, which no longer holds the order.
-    #[inline]
+    #[inline(always)]
     pub fn top_without(&self, order: &Resting) -> Top {
         let mut top = self.top(order.side);
         if order.standing != Standing::Unbooked
             && top.display[order.side] == order.display(self.grid)
+            && self.fronts[order.side].displayed == order.open.into()
         {
+            let order = *order;
             let others = self.ladders[order.side].levels().filter_map(|mut level| {
                 if level.price == order.book {
-                    level.deduct(order, order.open);
+                    level.deduct(&order, order.open);
                 }
                 (level.qty > 0).then_some(level)
             });
@@ -95,6 +148,7 @@ impl Book {
         top
     }
 
+    #[inline(never)]
     fn displayed_by(&self, side: Side, mut levels: impl Iterator<Item = PriceLevel>) -> Displayed {
         let best = levels.next()?;
         if best.qty > best.behind {

@@ -42,7 +42,7 @@ impl Flow {
     }
 
     fn submit(&mut self, event: Event) {
-        self.engine.submit(Input { time: self.now, event }, &mut self.reviewer).unwrap();
+        self.engine.submit(&Input { time: self.now, event }, &mut self.reviewer).unwrap();
     }
 
     fn member(&mut self) -> MemberId {

@@ -53,7 +53,7 @@ pub fn follow(mut reviewer: Reviewer, scenario: &str) -> Result<Reviewer, String
             reviewer = postcard::from_bytes(&postcard::to_stdvec(&reviewer).unwrap()).unwrap();
         }
         reviewer.check(&input).map_err(|error| error.describe(&names))?;
-        engine.submit(input, &mut reviewer).unwrap();
+        engine.submit(&input, &mut reviewer).unwrap();
     }
     engine.finish(&mut reviewer);
     Ok(reviewer)
