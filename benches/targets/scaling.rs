@@ -37,10 +37,8 @@ fn events(count: u32) -> Vec<Input> {
     Workload::new(Regime::Calm, count as usize).with_away
 }
 
-/// Each series gets 100 events, in no order.
-fn series(count: u32) -> Vec<Input> {
-    let settings =
-        Settings { events: 100 * u64::from(count), series: count as usize, ..Settings::default() };
+fn day(series: u32, events: u64) -> Vec<Input> {
+    let settings = Settings { events, series: series as usize, ..Settings::default() };
     Flow::all(&settings, &mut Names::default())
 }
 
@@ -96,9 +94,10 @@ fn trades(inputs: &[Input]) -> u32 {
 
 pub fn measure(criterion: &mut Criterion) {
     type Make = fn(u32) -> Vec<Input>;
-    let cases: [(&str, Make, u32); 5] = [
+    let cases: [(&str, Make, u32); 6] = [
         ("events", events, 200_000),
-        ("series", series, 1_000),
+        ("series", |count| day(count, 1_000_000), 1_000),
+        ("series-and-events", |count| day(count, 100 * u64::from(count)), 1_000),
         ("resting", resting, 10_000),
         ("managed", managed, 1_000),
         ("opening", opening, 1_000),

@@ -44,7 +44,7 @@ fn fills_are_reviewed_against_a_capture_on_its_date() {
 fn recorded(name: &str) -> Option<Folder> {
     let Some(folder) = std::env::var_os("TICKGATE_CAPTURES") else {
         // Straight to the stream, which the test harness does not hide.
-        writeln!(std::io::stderr(), "skipped: {name}, as TICKGATE_CAPTURES is not set").unwrap();
+        writeln!(std::io::stderr(), "skipped: {name}, as TICKGATE_CAPTURES is not set").ok();
         return None;
     };
     let bytes = std::fs::read(Path::new(&folder).join(name)).unwrap();

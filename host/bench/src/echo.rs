@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use crate::load::Service;
 
 /// The size of one MEO order in its SesM packet.
-const BYTES: usize = 62;
+const BYTES: usize = 79;
 
 pub(crate) struct Echo {
     stream: TcpStream,

@@ -48,6 +48,11 @@ enum Protocol {
     Fix,
 }
 
+/// Client, gateway and simulator each need a core of their own to spin on.
+fn has_cores_for(card: &CardChoice) -> bool {
+    *card == CardChoice::Model || std::thread::available_parallelism().is_ok_and(|n| n.get() >= 3)
+}
+
 /// One turn on a new gateway.
 fn trade(
     (protocol, card): (Protocol, &CardChoice),
@@ -61,6 +66,7 @@ fn trade(
         let login = &config.logins[at];
         Login::new(&login.username, &login.computer_id, &login.member)
     });
+    let shares_core = !has_cores_for(card);
     let card = card.clone();
     let attach =
         move || tickgate_sim::attach(&card, &Default::default()).map_err(|error| error.to_string());
@@ -69,6 +75,7 @@ fn trade(
     let (meo, fix) = addresses.context("the gateway did not start")?;
 
     let mut meo = Meo::connect(&meo.to_string(), &first, None, Orders::Trading, 1)?;
+    meo.shares_core = shares_core;
     let fills = match protocol {
         Protocol::Meo => drive(&mut meo, time, latency).map(|()| meo.fills)?,
         Protocol::Fix => {
@@ -94,9 +101,7 @@ pub(crate) fn measure(settings: &Settings) -> Result<Vec<Latency>> {
             ((Protocol::Meo, model), row("MEO, card model", rate)),
             ((Protocol::Fix, model), row("FIX, card model", rate)),
         ];
-        // Client, gateway and simulator each need a core of their own to spin on.
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        if settings.card != *model && (!busy_poll || cores >= 3) {
+        if settings.card != *model && (!busy_poll || has_cores_for(&settings.card)) {
             let name = format!("MEO, card {}", settings.card);
             venues.push(((Protocol::Meo, &settings.card), row(&name, settings.card_rate(RATE))));
         }

@@ -33,6 +33,9 @@ pub use tally::{Fills, Tally};
 /// A part of the report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Section {
+    // First, before the others have left holes in the heap.
+    /// Memory for each resting order
+    Memory,
     /// The gateware's latency in cycles
     Card,
     /// The round trip through the rings
@@ -41,8 +44,6 @@ pub enum Section {
     Book,
     /// Order to reply over loopback, beside a bare TCP echo
     Gateway,
-    /// Memory for each resting order
-    Memory,
     /// Where offload wins and where it loses
     Budget,
 }

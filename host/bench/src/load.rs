@@ -41,6 +41,11 @@ pub(crate) trait Service {
 
     /// Takes the answer to the request with this number, if it has come, and checks it.
     fn receive(&mut self, request: u64) -> Result<bool>;
+
+    /// Whether the service needs the core on which the load would otherwise spin.
+    fn shares_core(&self) -> bool {
+        false
+    }
 }
 
 /// Loads `service` at `latency`'s rate, and records each time from due to answered.
@@ -65,6 +70,9 @@ pub(crate) fn drive(
                 latency.record(heard - pace.due(answered));
             }
             answered += 1;
+        }
+        if service.shares_core() {
+            std::thread::yield_now();
         }
         let is_alive = answered == sent || now - heard < PATIENCE;
         ensure!(is_alive, "{}: no answer for {PATIENCE:?}", latency.name);

@@ -22,7 +22,7 @@ pub(crate) enum Orders {
 impl Orders {
     fn nth(self, request: u64, series: &Series) -> Order {
         let (side, tif, price) = match self {
-            Orders::Trading if request % 2 == 0 => {
+            Orders::Trading if request.is_multiple_of(2) => {
                 (Side::Sell, TimeInForce::Day, Price::from_cents(100))
             }
             Orders::Trading => (Side::Buy, TimeInForce::Ioc, Price::from_cents(100)),
@@ -39,6 +39,7 @@ pub(crate) struct Meo {
     pub series: Series,
     orders: Orders,
     first_id: u32,
+    pub shares_core: bool,
     pub fills: u64,
 }
 
@@ -57,7 +58,7 @@ impl Meo {
         let mut listed = client.receiver.series().iter();
         let series = listed.find(|series| name.is_none_or(|name| series.is_named(name)));
         let series = series.context("the venue lists no such series")?.clone();
-        Ok(Meo { client, series, orders, first_id, fills: 0 })
+        Ok(Meo { client, series, orders, first_id, shares_core: false, fills: 0 })
     }
 
     pub fn log_out(self) -> Result<()> {
@@ -89,6 +90,10 @@ impl Service for Meo {
             }
         }
         Ok(false)
+    }
+
+    fn shares_core(&self) -> bool {
+        self.shares_core
     }
 }
 

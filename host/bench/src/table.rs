@@ -26,10 +26,12 @@ impl Display for Report {
         }
         if let Some(memory) = &self.memory {
             let (bytes, orders) = (memory.bytes_per_order, memory.resting_orders);
-            writeln!(
+            let reviewed = memory.bytes_with_review;
+            write!(
                 f,
-                "\nMemory: {bytes:.0} bytes for each of {orders} resting orders, with its id."
+                "\nMemory: {bytes:.0} bytes for each of {orders} resting orders, with its id;"
             )?;
+            writeln!(f, " {reviewed:.0} with trade review.")?;
         }
         self.budget.as_ref().map_or(Ok(()), |it| budget(f, it))
     }

@@ -21,8 +21,14 @@ struct Cli {
 }
 
 /// A server's log has times. Other commands' messages read as plain sentences.
-fn start_logging(is_server: bool) -> Option<LogPipe> {
-    let filter = env_logger::Env::new().filter_or("TICKGATE_LOG", "warn,tickgate=info");
+fn start_logging(command: &Command) -> Option<LogPipe> {
+    let is_server = matches!(command, Command::Serve(_) | Command::Card(_));
+    let levels = match command {
+        // It starts and stops dozens of gateways.
+        Command::Bench(_) => "warn,tickgate::=info",
+        _ => "warn,tickgate=info",
+    };
+    let filter = env_logger::Env::new().filter_or("TICKGATE_LOG", levels);
     let mut logger = env_logger::Builder::from_env(filter);
     let pipe = is_server.then(LogPipe::start).and_then(Result::ok);
     if let Some(pipe) = pipe.clone() {
@@ -40,7 +46,7 @@ fn start_logging(is_server: bool) -> Option<LogPipe> {
 
 fn main() -> ExitCode {
     let command = Cli::parse().command;
-    let pipe = start_logging(matches!(command, Command::Serve(_) | Command::Card(_)));
+    let pipe = start_logging(&command);
     let outcome = command.run();
     pipe.inspect(LogPipe::drain);
     let Err(error) = outcome else { return ExitCode::SUCCESS };

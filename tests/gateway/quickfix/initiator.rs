@@ -26,7 +26,7 @@ pub fn build(site: &Site) -> bool {
         let required = std::env::var("TICKGATE_REQUIRE_TOOLS").is_ok_and(|value| value == "1");
         assert!(!required, "libquickfix-dev is not installed");
         // Straight to the stream, which the test harness does not hide.
-        writeln!(io::stderr(), "skipped: libquickfix-dev is not installed").unwrap();
+        writeln!(io::stderr(), "skipped: libquickfix-dev is not installed").ok();
         return false;
     }
     let flags = ["-Wall", "-Wextra", "-Werror", SOURCE, "-lquickfix", "-lpthread", "-o"];

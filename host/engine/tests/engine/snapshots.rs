@@ -67,7 +67,7 @@ fn fixture_inputs() -> Vec<Input> {
 fn the_version_1_fixture_still_opens_whole() {
     let mut fresh = Engine::new(None);
     for input in fixture_inputs() {
-        fresh.submit(input, &mut Vec::new()).unwrap();
+        fresh.submit(&input, &mut Vec::new()).unwrap();
     }
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/snapshot-v1");
     if std::env::var_os("TICKGATE_RECORD").is_some() {

@@ -130,18 +130,19 @@ impl Reviewer {
             && let Some(listing) = self.market.change(order.series)
             && listing.session == order.session
         {
-            listing.depth[order.side].hide(order.side, price, order.owner);
+            listing.depth_mut(order.side).hide(order.side, price, order.owner);
         }
     }
 
     fn booked(&mut self, id: OrderId, qty: u32, display: Option<Price>) {
         let Some(order) = self.tape.orders.get_mut(id) else { return };
         let Some(listing) = self.market.change(order.series) else { return };
-        let (side, depth) = (order.side, &mut listing.depth[order.side]);
-        if let Some(price) = order.shown.filter(|_| order.session == listing.session) {
+        let (side, session) = (order.side, listing.session);
+        let depth = listing.depth_mut(side);
+        if let Some(price) = order.shown.filter(|_| order.session == session) {
             depth.hide(side, price, order.owner);
         }
-        (order.qty, order.shown, order.session) = (qty, display.map(cents), listing.session);
+        (order.qty, order.shown, order.session) = (qty, display.map(cents), session);
         if let Some(price) = order.shown {
             depth.show(side, price, order.owner);
         }

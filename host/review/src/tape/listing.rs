@@ -32,7 +32,10 @@ pub struct Listing {
     /// When an away venue first quoted it.
     pub first_quoted: Option<Time>,
     venues: Vec<VenueQuote>,
-    pub depth: Sides<Depth>,
+    depth: Sides<Depth>,
+    /// The sides of `depth` that are as `settled` has them. Reading one costs several cache misses.
+    #[serde(skip)]
+    unchanged: Sides<bool>,
     /// Counts the times that `depth` was emptied, so that orders need not be visited then.
     pub session: u8,
     /// Whether the market may differ from `settled`.
@@ -57,6 +60,7 @@ impl Listing {
             first_quoted: None,
             venues: Vec::new(),
             depth: Sides::default(),
+            unchanged: Sides::default(),
             session: 0,
             changed: false,
             settled: Moment::EMPTY,
@@ -92,12 +96,17 @@ impl Listing {
         }
     }
 
+    pub fn depth_mut(&mut self, side: Side) -> &mut Depth {
+        self.unchanged[side] = false;
+        &mut self.depth[side]
+    }
+
     /// Nothing is displayed again until an opening books it.
     pub fn stop_trading(&mut self) {
         // An opening books every order again, so none is ever more than one session behind.
         if Side::BOTH.into_iter().any(|side| !self.depth[side].is_empty()) {
             self.session = self.session.wrapping_add(1);
-            Side::BOTH.into_iter().for_each(|side| self.depth[side].clear());
+            Side::BOTH.into_iter().for_each(|side| self.depth_mut(side).clear());
         }
     }
 
@@ -109,13 +118,18 @@ impl Listing {
             let best = |best, price| if side.better(price, best) { price } else { best };
             prices.reduce(best).unwrap_or(Price::ZERO)
         });
-        Moment { since: now, abbo, local: Sides::from_fn(|side| self.depth[side].top(side)) }
+        let top = |side: Side| match self.unchanged[side] {
+            true => self.settled.local[side],
+            false => self.depth[side].top(side),
+        };
+        Moment { since: now, abbo, local: Sides::from_fn(top) }
     }
 
     /// Takes the market as an event left it. True if the past grew.
     pub fn settle(&mut self, now: Time, self_help: &[VenueId]) -> bool {
         self.changed = false;
         let live = self.live(now, self_help);
+        self.unchanged = Sides { bid: true, ask: true };
         if live.abbo == self.settled.abbo && live.local == self.settled.local {
             return false;
         }
