@@ -14,11 +14,13 @@ pub(crate) struct Ladder {
     /// The other pages, worst first. None is empty.
     deep: Vec<Page>,
     spare: Vec<Page>,
+    /// The most that any page has needed. Pages trade places, so each is given as much.
+    room: usize,
 }
 
 impl Ladder {
     pub fn new(side: Side) -> Ladder {
-        Ladder { side, top: Page::default(), deep: Vec::new(), spare: Vec::new() }
+        Ladder { side, top: Page::default(), deep: Vec::new(), spare: Vec::new(), room: 0 }
     }
 
     #[inline(always)]
@@ -75,12 +77,13 @@ impl Ladder {
 
     #[cold]
     fn add_page(&mut self, at: usize, number: u32) -> usize {
+        self.room = self.room.max(self.top.room());
         if self.top.is_empty() {
-            self.top.renumber(number);
+            self.top.renumber(number, self.room);
             return at;
         }
         let mut page = self.spare.pop().unwrap_or_default();
-        page.renumber(number);
+        page.renumber(number, self.room);
         if number < self.top.number {
             self.deep.insert(at, page);
             return at;
@@ -96,6 +99,7 @@ impl Ladder {
         if was_top {
             mem::swap(&mut emptied, &mut self.top);
         }
+        self.room = self.room.max(emptied.room());
         self.spare.push(emptied);
     }
 }

@@ -70,9 +70,15 @@ impl Page {
         self.occupied &= !(u64::from(level.oldest.is_none()) << offset);
     }
 
+    /// How many levels it can hold without allocating.
+    pub fn room(&self) -> usize {
+        self.levels.capacity()
+    }
+
     /// Makes an empty page serve other prices.
-    pub fn renumber(&mut self, number: u32) {
+    pub fn renumber(&mut self, number: u32, room: usize) {
         self.number = number;
         self.levels.clear();
+        self.levels.reserve_exact(room);
     }
 }
