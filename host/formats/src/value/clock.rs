@@ -9,6 +9,7 @@ use super::Notation;
 use super::date::{self, Cursor, value};
 
 const MALFORMED: &str = "not a time such as 09:30:00.25 or 2026-01-02T09:30:00-05:00";
+const SERIAL: &str = "a spreadsheet's days, or seconds since midnight; write it as a date and time";
 const OUT_OF_RANGE: &str = "outside the years 1970 to 2200";
 const YEARS: Range<i16> = 1970..2201;
 const SECOND: i64 = 1_000_000_000;
@@ -52,6 +53,9 @@ impl TimeParser {
         let leading = ahead.digits();
         if leading.len() >= 10 {
             return since_1970(leading, ahead);
+        }
+        if leading.len() == 5 {
+            return Err(SERIAL);
         }
         let dated = leading.len() > 2 || ahead.eat(b":").is_none();
         let date = match dated {

@@ -79,7 +79,7 @@ fn doubtful_and_impossible_times_are_refused() {
         ("2026-02-30 09:30", "no such day"),
         ("24:00:00", "no such time of day"),
         ("10:00.5", "not a time"),
-        ("46024.39583", "not a time"),
+        ("46024.39583", "a spreadsheet's days, or seconds"),
         ("09:30:00 CST", "not a time"),
         ("09:30:00.0000000001", "finer than a nanosecond"),
         ("2026-03-08 02:30:00", "skip or repeat"),
