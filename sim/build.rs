@@ -9,19 +9,24 @@ mod lint;
 #[path = "build/verilator.rs"]
 mod verilator;
 
+use std::mem::offset_of;
 use std::path::{Path, PathBuf};
 use std::{env, fs, thread};
 
-use tickgate_hdl::{FeedInputs, HALF_PERIOD_PS, Inputs, MAX_SERIES, MAX_VENUES, Outputs, Ports};
+use tickgate_hdl::{
+    FeedInputs, HALF_PERIOD_PS, Inputs, MAX_SERIES, MAX_SESSIONS, MAX_VENUES, Outputs, Pins, Ports,
+    SegmentInputs, SegmentOutputs,
+};
 
 use crate::verilator::{Model, Verilator};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 /// An idle port and tracing that is off both slow a model, so each choice has one of its own.
-const MODELS: [Model; 3] = [
+const MODELS: [Model; 4] = [
     Model { name: "Orders", ports: Ports::Orders, traced: false },
     Model { name: "Quotes", ports: Ports::OrdersAndQuotes, traced: false },
+    Model { name: "Sessions", ports: Ports::SessionsAndQuotes(MAX_SESSIONS), traced: false },
     Model { name: "Traced", ports: Ports::OrdersAndQuotes, traced: true },
 ];
 
@@ -35,9 +40,8 @@ fn main() -> Result<()> {
         fall_back(&out, "Verilator 5 was not found", "Install it (apt install verilator)");
         return Ok(());
     };
-    let orders = verilog(Ports::Orders)?;
-    let both = verilog(Ports::OrdersAndQuotes)?;
-    match build(&verilator, &orders, &both) {
+    let texts = MODELS.iter().map(|model| verilog(model.ports)).collect::<Result<Vec<_>>>()?;
+    match build(&verilator, &texts) {
         Ok(libraries) => link(&out, &libraries),
         Err(error) if env::var("TICKGATE_REQUIRE_TOOLS").is_ok_and(|value| value == "1") => {
             eprintln!("{error}");
@@ -60,11 +64,10 @@ fn verilog(ports: Ports) -> Result<String> {
 }
 
 /// Builds the static libraries side by side, and names them in the order of linking.
-fn build(verilator: &Verilator, orders: &str, both: &str) -> Result<Vec<String>> {
+fn build(verilator: &Verilator, texts: &[String]) -> Result<Vec<String>> {
     thread::scope(|scope| {
-        let models = MODELS.map(|model| {
-            let verilog = if model.ports == Ports::Orders { orders } else { both };
-            scope.spawn(move || verilator.model(model, verilog, &pins(model.ports)))
+        let models: [_; MODELS.len()] = std::array::from_fn(|at| {
+            scope.spawn(move || verilator.model(MODELS[at], &texts[at], &pins(MODELS[at].ports)))
         });
         let runtime = verilator.runtime();
         let models = models.map(|model| model.join().map_err(|_| "a model's build panicked")?);
@@ -92,15 +95,21 @@ fn fall_back(out: &Path, cause: &str, cure: &str) {
     println!("cargo::rerun-if-changed={}", out.join("no-verilator").display());
 }
 
-/// Macros that copy each port to or from its place in `Inputs`, `FeedInputs` and `Outputs`.
+/// Macros that copy each of a core's ports to or from its place in `Pins`.
 fn pins(ports: Ports) -> String {
-    let list = |name: &str, ports: &[(&str, usize, usize)]| {
-        let each =
-            ports.iter().map(|(port, offset, size)| format!(" PIN({port}, {offset}, {size})"));
-        format!("#define {name}(PIN){}\n", each.collect::<String>())
+    let list = |is_there: bool, start: usize, ports: &[(&str, usize, usize)]| {
+        let pin =
+            |(port, offset, size): &(_, _, _)| format!(" PIN({port}, {}, {size})", start + offset);
+        ports.iter().filter(|_| is_there).map(pin).collect::<String>()
     };
-    let feed = if ports == Ports::Orders { &[] } else { FeedInputs::PORTS };
-    let period = format!("#define HALF_PERIOD_PS {HALF_PERIOD_PS}\n");
-    [list("INPUTS", Inputs::PORTS), list("FEED", feed), list("OUTPUTS", Outputs::PORTS), period]
-        .concat()
+    let has_sessions = ports.sessions() > 0;
+    let inputs = list(true, offset_of!(Pins, inputs), Inputs::PORTS)
+        + &list(ports != Ports::Orders, offset_of!(Pins, feed), FeedInputs::PORTS)
+        + &list(has_sessions, offset_of!(Pins, segment), SegmentInputs::PORTS);
+    let outputs = list(true, offset_of!(Pins, outputs), Outputs::PORTS)
+        + &list(has_sessions, offset_of!(Pins, reply), SegmentOutputs::PORTS);
+    format!(
+        "#define INPUTS(PIN){inputs}\n#define OUTPUTS(PIN){outputs}\n\
+         #define HALF_PERIOD_PS {HALF_PERIOD_PS}\n"
+    )
 }

@@ -12,7 +12,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         [series, venues, flag] if flag == "--quote-port" => {
             (series, venues, Ports::OrdersAndQuotes)
         }
-        _ => return Err("usage: verilog SERIES VENUES [--quote-port]".into()),
+        [series, venues, flag, sessions] if flag == "--sessions" => {
+            (series, venues, Ports::SessionsAndQuotes(sessions.parse()?))
+        }
+        _ => return Err("usage: verilog SERIES VENUES [--quote-port | --sessions N]".into()),
     };
     let text = tickgate_hdl::verilog_with(series.parse()?, venues.parse()?, ports)
         .ok_or("no card has that size")?;

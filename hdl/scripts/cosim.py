@@ -8,13 +8,13 @@ from cocotb_tools.runner import get_runner
 from rings_host import SERIES, VENUES
 from tools import folder, verilog
 
-HAS_QUOTE_PORT = {"rings_test": False, "feed_test": True}
+CORES = {"rings_test": "orders", "feed_test": "quotes"}
 """Each module of tests, and the core that it runs on."""
 
 
 def simulate(module: str) -> None:
     work = folder(f"cocotb/{module}")
-    (work / "tickgate.v").write_text(verilog(SERIES, VENUES, HAS_QUOTE_PORT[module]))
+    (work / "tickgate.v").write_text(verilog(SERIES, VENUES, CORES[module]))
     runner = get_runner("icarus")
     runner.build(
         sources=[work / "tickgate.v"],
@@ -32,9 +32,9 @@ def simulate(module: str) -> None:
 
 
 def main() -> None:
-    for module in sys.argv[1:] or HAS_QUOTE_PORT:
-        if module not in HAS_QUOTE_PORT:
-            sys.exit(f"there is no {module}: choose among {', '.join(HAS_QUOTE_PORT)}")
+    for module in sys.argv[1:] or CORES:
+        if module not in CORES:
+            sys.exit(f"there is no {module}: choose among {', '.join(CORES)}")
         simulate(module)
 
 

@@ -5,7 +5,7 @@ import re
 from tools import ROOT
 
 _SOURCE = ROOT / "hdl/layout/src"
-_FILES = ("slots.rs", "feed_slots.rs")
+_FILES = ("slots.rs", "feed_slots.rs", "session_slots.rs")
 _TEXT = re.sub(r"//.*", "", "".join((_SOURCE / name).read_text() for name in _FILES))
 
 CODES: dict[str, list[str]] = {

@@ -13,7 +13,7 @@ import ecp5
 import floorplan
 import paths
 from netlist import Netlist
-from tools import ROOT, folder, module, run, tool, verilog
+from tools import PORTS, ROOT, folder, module, run, tool, verilog
 
 # 10 Gbit/s, at 64 bits a cycle.
 TARGET_MHZ = 156.25
@@ -28,7 +28,7 @@ ROUTES_AT_ONCE = 2
 @dataclass(frozen=True)
 class Options:
     top: str
-    quote_port: bool
+    ports: str
     seeds: list[int]
     listed_paths: int
     quick: bool
@@ -103,8 +103,8 @@ def show(title: str, cells: Counter[str]) -> None:
 
 
 def check() -> None:
-    print("ECP5, both ports, 1,024 series, 20 venues", flush=True)
-    core = verilog(1024, 20, quote_port=True)
+    print("ECP5, 16 sessions, 1,024 series, 20 venues", flush=True)
+    core = verilog(1024, 20, "sessions")
     netlist = synthesise_ecp5(folder("check"), core, WHOLE_CORE)
     cells = netlist.counts()
     # Each venue has a block for its bids and one for its offers.
@@ -117,9 +117,9 @@ def check() -> None:
 def ultrascale() -> None:
     work = folder("ultrascale")
     script = "synth_xilinx -family xcup -uram -flatten -noiopad -top tickgate"
-    yosys(work, verilog(65_536, 20, quote_port=True), f"{script}; tee -q -o cells.json stat -json")
+    yosys(work, verilog(65_536, 20, "sessions"), f"{script}; tee -q -o cells.json stat -json")
     cells = json.loads((work / "cells.json").read_text())["design"]["num_cells_by_type"]
-    show("UltraScale+, both ports, 65,536 series, 20 venues", Counter(cells))
+    show("UltraScale+, 16 sessions, 65,536 series, 20 venues", Counter(cells))
 
 
 def check_reported_clock(mhz: float) -> None:
@@ -130,9 +130,9 @@ def check_reported_clock(mhz: float) -> None:
 
 
 def route_ecp5(options: Options) -> None:
-    work = folder(f"ecp5-{options.top}")
+    work = folder(f"ecp5-{options.ports}-{options.top}")
     print(f"ECP5 85k, {options.top}, 1,024 series, 20 venues; logs in {work}", flush=True)
-    core = verilog(1024, 20, quote_port=options.quote_port)
+    core = verilog(1024, 20, options.ports)
     synthesise_ecp5(work, core, options.top)
     with ThreadPoolExecutor(ROUTES_AT_ONCE) as pool:
         routes = [pool.submit(route, work, PART, seed, options) for seed in options.seeds]
@@ -142,7 +142,7 @@ def route_ecp5(options: Options) -> None:
     print(f"slowest on {PART}: {mhz:.2f} MHz")
     if mhz < TARGET_MHZ:
         sys.exit(f"missed: the target is {TARGET_MHZ} MHz on every seed")
-    if options.top == WHOLE_CORE and options.quote_port:
+    if options.top == WHOLE_CORE:
         check_reported_clock(mhz)
 
 
@@ -150,7 +150,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("job", choices=["ecp5", "ultrascale", "check"])
     parser.add_argument("--top", default=WHOLE_CORE, help="such as tickgate_pipeline_walk")
-    parser.add_argument("--quote-port", action=argparse.BooleanOptionalAction, default=True)
+    parser.add_argument("--ports", choices=list(PORTS), default="sessions")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--paths", type=int, default=3, help="how many slow registers to list")
     parser.add_argument("--quick", action="store_true", help="less effort, and no 5G figure")
@@ -160,7 +160,7 @@ def main() -> None:
     elif args.job == "ultrascale":
         ultrascale()
     else:
-        route_ecp5(Options(args.top, args.quote_port, args.seeds, args.paths, args.quick))
+        route_ecp5(Options(args.top, args.ports, args.seeds, args.paths, args.quick))
 
 
 if __name__ == "__main__":

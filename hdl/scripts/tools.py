@@ -9,6 +9,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 TARGET = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
+PORTS = {"orders": [], "quotes": ["--quote-port"], "sessions": ["--sessions", "16"]}
+"""The flags of each kind of core."""
 
 
 def folder(name: str) -> Path:
@@ -23,12 +25,11 @@ def tool(name: str) -> str:
 
 
 @cache
-def verilog(series: int, venues: int, quote_port: bool = False) -> str:
-    """What `tickgate verilog --series SERIES --venues VENUES [--quote-port]` prints."""
+def verilog(series: int, venues: int, ports: str = "orders") -> str:
+    """What `tickgate verilog --series SERIES --venues VENUES` prints, with one of `PORTS`."""
     # With --workspace the dependencies have the features that the tests built them with.
     build = ["cargo", "build", "--quiet", "--workspace", "--example", "verilog"]
-    flags = ["--quote-port"] if quote_port else []
-    generate = [str(TARGET / "debug/examples/verilog"), str(series), str(venues), *flags]
+    generate = [str(TARGET / "debug/examples/verilog"), str(series), str(venues), *PORTS[ports]]
     for command in (build, generate):
         done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
         if done.returncode != 0:

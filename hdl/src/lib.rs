@@ -12,13 +12,14 @@ mod parts;
 mod pins;
 mod pipeline;
 mod quote_port;
+mod session_port;
 mod shell;
 mod slot;
 mod verilog;
 
 pub use native::Native;
-pub use pins::{FeedInputs, Inputs, Outputs};
-pub use tickgate_layout::{MAX_SERIES, MAX_VENUES};
+pub use pins::{FeedInputs, Inputs, Outputs, Pins, SegmentInputs, SegmentOutputs};
+pub use tickgate_layout::{MAX_SERIES, MAX_SESSIONS, MAX_VENUES};
 pub use verilog::{Ports, verilog, verilog_with};
 
 /// Half a cycle in a waveform, which shows a 156.25 MHz clock.

@@ -1,15 +1,14 @@
 //! The core in rust-hdl's own simulator.
 
-use std::cell::RefCell;
 use std::io::{self, Write};
-use std::rc::Rc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rust_hdl_core::prelude::*;
 use rust_hdl_core::vcd_probe::VCDProbe;
 use tickgate_layout::{MAX_SERIES, MAX_VENUES};
 
 use crate::shell::Core;
-use crate::{FeedInputs, HALF_PERIOD_PS, Inputs, Outputs, Ports};
+use crate::{HALF_PERIOD_PS, Outputs, Pins, Ports, SegmentOutputs};
 
 /// Far more passes than the deepest path through the blocks needs.
 const MOST_PASSES: usize = 100;
@@ -24,11 +23,17 @@ pub struct Native {
 
 /// rust-hdl panics when a write fails, so it writes to memory.
 #[derive(Clone, Default)]
-struct Waveform(Rc<RefCell<Vec<u8>>>);
+struct Waveform(Arc<Mutex<Vec<u8>>>);
+
+impl Waveform {
+    fn text(&self) -> MutexGuard<'_, Vec<u8>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 impl Write for Waveform {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
+        self.text().write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -45,10 +50,11 @@ impl Native {
         Native { core, probe, waveform, picoseconds: 0 }
     }
 
-    /// Runs one clock cycle, and gives the outputs after its rising edge.
-    pub fn tick(&mut self, inputs: &Inputs, feed: &FeedInputs) -> Outputs {
-        inputs.drive(&mut self.core);
-        feed.drive(&mut self.core);
+    /// Runs one clock cycle, and samples the outputs after its rising edge.
+    pub fn tick(&mut self, pins: &mut Pins) {
+        pins.inputs.drive(&mut self.core);
+        pins.feed.drive(&mut self.core);
+        pins.segment.drive(&mut self.core);
         for clk in [false, true] {
             self.core.aclk.next = Clock { clk };
             assert!(simulate(&mut *self.core, MOST_PASSES), "the gateware has a logic loop");
@@ -58,11 +64,12 @@ impl Native {
                 self.probe = Some(write_vcd_change(probe, &*self.core));
             }
         }
-        Outputs::sample(&self.core)
+        pins.outputs = Outputs::sample(&self.core);
+        pins.reply = SegmentOutputs::sample(&self.core);
     }
 
     /// Moves the VCD text recorded since the last call to `file`.
     pub fn write_waveform(&mut self, file: &mut impl Write) -> io::Result<()> {
-        file.write_all(&self.waveform.0.take())
+        file.write_all(&std::mem::take(&mut *self.waveform.text()))
     }
 }

@@ -81,6 +81,24 @@ macro_rules! pins {
             }
         }
     };
+    (@access SegmentInputs $($port:ident $($path:ident).+;)+) => {
+        impl SegmentInputs {
+            pub(crate) fn drive<const S: usize>(&self, core: &mut Core<S>) {
+                for stream in &mut core.s_axis_segment {
+                    $(stream.$($path).+.next = self.$port.signal();)+
+                }
+            }
+        }
+    };
+    (@access SegmentOutputs $($port:ident $($path:ident).+;)+) => {
+        impl SegmentOutputs {
+            pub(crate) fn sample<const S: usize>(core: &Core<S>) -> SegmentOutputs {
+                core.m_axis_reply.first().map_or_else(SegmentOutputs::default, |stream| {
+                    SegmentOutputs { $($port: Pin::plain(stream.$($path).+.val()),)+ }
+                })
+            }
+        }
+    };
     (@access Outputs $($port:ident $($path:ident).+;)+) => {
         impl Outputs {
             pub(crate) fn sample<const S: usize>(core: &Core<S>) -> Outputs {
@@ -131,6 +149,22 @@ pins! {
 }
 
 pins! {
+    /// What a test bench drives on a core that has the session port.
+    SegmentInputs {
+        s_axis_tuser: u32 = tuser,
+        s_axis_tid: u8 = tid,
+        s_axis_tlast: bool = tlast,
+    }
+}
+
+pins! {
+    /// What it sees there.
+    SegmentOutputs {
+        m_axis_tdest: u8 = tdest,
+    }
+}
+
+pins! {
     /// What a test bench sees. Most outputs that never change are left out.
     Outputs {
         m_axi_wdata: tickgate_layout::Slot = m_axi.wdata,
@@ -159,4 +193,20 @@ pins! {
         m_axis_tlast: bool = m_axis.tlast,
         m_axis_tvalid: bool = m_axis.tvalid,
     }
+}
+
+/// Every pin that any core has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
+pub struct Pins {
+    /// What the next rising edge will see.
+    pub inputs: Inputs,
+    /// What that edge will see at the quote port, if the core has one.
+    pub feed: FeedInputs,
+    /// What it will see at the session port, if the core has one.
+    pub segment: SegmentInputs,
+    /// As of the last rising edge. None of them follows an input before the next.
+    pub outputs: Outputs,
+    /// The session port's, likewise.
+    pub reply: SegmentOutputs,
 }

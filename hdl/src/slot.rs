@@ -73,7 +73,7 @@ impl Synth for Slot {
 
 macro_rules! define {
     (
-        $($(#[$code_doc:meta])* enum $code:ident { $($(#[$doc:meta])* $variant:ident,)+ })+
+        $($(#[$code_doc:meta])* enum $code:ident { $($(#[$doc:meta])* $variant:ident,)+ })*
         ;
         $($(#[$doc2:meta])* struct $name:ident { $($(#[$doc3:meta])* $field:ident: $ty:ty,)+ })+
     ) => {
@@ -82,7 +82,7 @@ macro_rules! define {
             pub enum $code { $($variant,)+ }
 
             code_field!(Field, $code { $($variant)+ });
-        )+
+        )*
         $(
             #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
             pub struct $name { $(pub $field: $ty,)+ }
@@ -107,3 +107,4 @@ macro_rules! define {
 
 tickgate_layout::slots!(define);
 tickgate_layout::feed_slots!(define);
+tickgate_layout::session_slots!(define);

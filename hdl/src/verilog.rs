@@ -1,8 +1,9 @@
 //! The core as Verilog.
 
 use rust_hdl_core::prelude::*;
-use tickgate_layout::{MAX_SERIES, MAX_VENUES};
+use tickgate_layout::{MAX_SERIES, MAX_SESSIONS, MAX_VENUES};
 
+use crate::session_port::FEW_SESSIONS;
 use crate::shell::Core;
 
 /// The network ports that a core has.
@@ -13,6 +14,19 @@ pub enum Ports {
     Orders,
     /// The quote port too.
     OrdersAndQuotes,
+    /// The quote port, and a session port for at least this many sessions.
+    SessionsAndQuotes(usize),
+}
+
+impl Ports {
+    /// How many sessions the session port holds, or 0 without one.
+    pub fn sessions(self) -> usize {
+        match self {
+            Ports::Orders | Ports::OrdersAndQuotes => 0,
+            Ports::SessionsAndQuotes(..=FEW_SESSIONS) => FEW_SESSIONS,
+            Ports::SessionsAndQuotes(_) => MAX_SESSIONS,
+        }
+    }
 }
 
 /// [`verilog_with`] the order port alone.
@@ -21,9 +35,14 @@ pub fn verilog(series: usize, venues: usize) -> Option<String> {
 }
 
 /// One file whose top module, `tickgate`, holds at least `series` series and `venues` venues.
-/// `None` if either is 0 or more than a card can hold.
+/// `None` if either, or the number of sessions, is 0 or more than a card can hold.
 pub fn verilog_with(series: usize, venues: usize, ports: Ports) -> Option<String> {
     if !(1..=MAX_SERIES).contains(&series) || !(1..=MAX_VENUES).contains(&venues) {
+        return None;
+    }
+    if let Ports::SessionsAndQuotes(sessions) = ports
+        && !(1..=MAX_SESSIONS).contains(&sessions)
+    {
         return None;
     }
     // Each size is compiled in. Between these two, block RAM would only be left empty.
@@ -43,6 +62,8 @@ pub fn verilog_with(series: usize, venues: usize, ports: Ports) -> Option<String
         .replace("module top(", "module tickgate(")
         .replace("// top\n", "// tickgate\n")
         .replace("s_axis_feed$0$", "s_axis_feed$")
+        .replace("s_axis_segment$0$", "s_axis$")
+        .replace("m_axis_reply$0$", "m_axis$")
         .replace('$', "_");
     let version = env!("CARGO_PKG_VERSION");
     Some(format!(

@@ -11,7 +11,7 @@ struct Card {
     virtual ~Card() = default;
 
     // Runs one clock cycle.
-    virtual void tick(const char* inputs, const char* feed, char* outputs) = 0;
+    virtual void tick(char* pins) = 0;
 
     // Moves up to `capacity` bytes of the waveform to `buffer`, and returns how many.
     virtual size_t waveform(char* buffer, size_t capacity) = 0;

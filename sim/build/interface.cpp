@@ -7,8 +7,8 @@ void tickgate_card_free(Card* card) {
     delete card;
 }
 
-void tickgate_card_tick(Card* card, const char* inputs, const char* feed, char* outputs) {
-    card->tick(inputs, feed, outputs);
+void tickgate_card_tick(Card* card, char* pins) {
+    card->tick(pins);
 }
 
 size_t tickgate_card_waveform(Card* card, char* buffer, size_t capacity) {

@@ -52,17 +52,15 @@ struct Recorder {
 #define COPY(port, size, to, from)            \
     static_assert(sizeof model.port == size); \
     std::memcpy(to, from, size);
-#define DRIVE(port, offset, size) COPY(port, size, &model.port, inputs + offset)
-#define DRIVE_FEED(port, offset, size) COPY(port, size, &model.port, feed + offset)
-#define SAMPLE(port, offset, size) COPY(port, size, outputs + offset, &model.port)
+#define DRIVE(port, offset, size) COPY(port, size, &model.port, pins + offset)
+#define SAMPLE(port, offset, size) COPY(port, size, pins + offset, &model.port)
 
 struct ModelCard final : Card {
     MODEL model{&context};
     Recorder recorder{model};
 
-    void tick(const char* inputs, const char* feed, char* outputs) override {
+    void tick(char* pins) override {
         INPUTS(DRIVE)
-        FEED(DRIVE_FEED)
         for (const int level : {0, 1}) {
             model.aclk = level;
             model.eval_step();

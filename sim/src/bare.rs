@@ -1,10 +1,10 @@
 //! Commands straight into the gateware's pins: the rate that no driver can better.
 
-use tickgate_hdl::{FeedInputs, Ports};
+use tickgate_hdl::{FeedInputs, Pins, Ports};
 use tickgate_layout::{Slot, register};
 use tickgate_protocols::frame::{FCS_BYTES, GAP_BYTES};
 
-use crate::{Error, Gateware, Simulator};
+use crate::{Error, Gateware, Segment, Simulator};
 
 /// Longer than a port takes over an order or a frame.
 const QUIET_CYCLES: u32 = 100;
@@ -14,8 +14,10 @@ const QUIET_CYCLES: u32 = 100;
 pub struct Streamed {
     /// When the card took the last beat.
     pub last_beat: u64,
-    /// When it offered the first beat of each kill.
-    pub kills: Vec<u64>,
+    /// When it offered the first beat of each packet of its own.
+    pub packets: Vec<u64>,
+    /// Each completion, and when it was on the bus.
+    pub completions: Vec<(u64, Slot)>,
 }
 
 /// What [`Bare::receive`] saw, in cycles from its first.
@@ -42,15 +44,15 @@ impl Bare {
     /// A started card.
     pub fn with_ports(simulator: Simulator, ports: Ports) -> Result<Bare, Error> {
         let mut gateware = Gateware::new(simulator, ports, None)?;
-        let inputs = &mut gateware.inputs;
+        let inputs = &mut gateware.pins.inputs;
         (inputs.s_axi_awvalid, inputs.s_axi_wvalid, inputs.s_axi_bready) = (true, true, true);
         (inputs.s_axi_awaddr, inputs.s_axi_wdata) = (register::RUN as u8, 1);
         (inputs.s_axi_wstrb, inputs.m_axi_awready, inputs.m_axi_wready) = (0xf, true, true);
-        while !gateware.outputs.s_axi_bvalid {
+        while !gateware.pins.outputs.s_axi_bvalid {
             gateware.tick();
         }
-        gateware.inputs.s_axi_awaddr = register::DOORBELL as u8;
-        (gateware.inputs.s_axi_wdata, gateware.inputs.m_axi_rvalid) = (0, false);
+        gateware.pins.inputs.s_axi_awaddr = register::DOORBELL as u8;
+        (gateware.pins.inputs.s_axi_wdata, gateware.pins.inputs.m_axi_rvalid) = (0, false);
         (0..4).for_each(|_| gateware.tick());
         Ok(Bare { gateware, answered: 0 })
     }
@@ -60,7 +62,7 @@ impl Bare {
     pub fn run(&mut self, commands: &[Slot], mut answer: impl FnMut(Slot)) -> u64 {
         let (mut taken, mut unanswered, mut cycles) = (0, commands.len(), 0);
         while unanswered > 0 {
-            let Gateware { inputs, outputs, .. } = &mut self.gateware;
+            let Pins { inputs, outputs, .. } = &mut self.gateware.pins;
             inputs.m_axi_rvalid = taken < commands.len();
             if let Some(&command) = commands.get(taken) {
                 inputs.m_axi_rdata = command;
@@ -81,22 +83,30 @@ impl Bare {
         let (mut beats, mut streamed) = (bytes.chunks(8).peekable(), Streamed::default());
         let (mut cycle, mut quiet_cycles, mut is_first_beat) = (0, 0, true);
         while quiet_cycles < QUIET_CYCLES {
-            let Gateware { inputs, outputs, .. } = &mut self.gateware;
+            let Pins { inputs, outputs, segment, .. } = &mut self.gateware.pins;
             (inputs.m_axi_rvalid, inputs.m_axis_tready) = (false, true);
             inputs.s_axis_tvalid = beats.peek().is_some();
             if let Some(beat) = beats.next_if(|_| outputs.s_axis_tready) {
                 (inputs.s_axis_tdata, inputs.s_axis_tkeep) = data_and_keep(beat);
+                segment.s_axis_tlast = beats.peek().is_none();
                 (streamed.last_beat, quiet_cycles) = (cycle, 0);
             }
             if outputs.m_axis_tvalid {
-                streamed.kills.extend(is_first_beat.then_some(cycle));
+                streamed.packets.extend(is_first_beat.then_some(cycle));
                 (is_first_beat, quiet_cycles) = (outputs.m_axis_tlast, 0);
             }
-            self.take_completion();
+            streamed.completions.extend(self.take_completion().map(|slot| (cycle, slot)));
             self.gateware.tick();
             (cycle, quiet_cycles) = (cycle + 1, quiet_cycles + 1);
         }
         streamed
+    }
+
+    /// [`Bare::stream`], for the session port.
+    pub fn send_segment(&mut self, segment: &Segment) -> Streamed {
+        self.gateware.pins.segment.s_axis_tid = segment.session;
+        self.gateware.pins.segment.s_axis_tuser = segment.user_bits();
+        self.stream(&segment.bytes)
     }
 
     /// Gives the quote port `frames` as a MAC would from a full line of 8 bytes a cycle, and runs
@@ -124,9 +134,9 @@ impl Bare {
         let mut completions = Vec::new();
         let mut busy_until = last_beat;
         let mut cycle = 0;
-        self.gateware.inputs.m_axi_rvalid = false;
+        self.gateware.pins.inputs.m_axi_rvalid = false;
         while cycle <= busy_until + u64::from(QUIET_CYCLES) {
-            self.gateware.feed = beats.get(cycle as usize).copied().unwrap_or_default();
+            self.gateware.pins.feed = beats.get(cycle as usize).copied().unwrap_or_default();
             if let Some(completion) = self.take_completion() {
                 completions.push((cycle, completion));
                 busy_until = busy_until.max(cycle);
@@ -139,7 +149,7 @@ impl Bare {
 
     #[inline]
     fn take_completion(&mut self) -> Option<Slot> {
-        let Gateware { inputs, outputs, .. } = &mut self.gateware;
+        let Pins { inputs, outputs, .. } = &mut self.gateware.pins;
         outputs.m_axi_wvalid.then(|| {
             self.answered = self.answered.wrapping_add(1);
             inputs.s_axi_wdata = self.answered << 16;

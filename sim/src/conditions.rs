@@ -3,6 +3,10 @@
 /// The nanoseconds in a simulated cycle.
 const CYCLE_NS: u64 = 2 * tickgate_hdl::HALF_PERIOD_PS / 1_000;
 
+/// What an Ethernet frame of the usual size holds.
+pub(crate) const SEGMENT_BYTES: usize = 1_460;
+const SHORT_SEGMENT_BYTES: usize = 160;
+
 /// Delays and faults to inject. The default is a perfect bus.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Conditions {
@@ -45,6 +49,11 @@ impl Timing {
     pub fn beat(&mut self) -> ([u8; 8], usize) {
         let most = if self.flows() { 8 } else { self.random.usize(1..8) };
         (self.random.u64(..).to_le_bytes(), most)
+    }
+
+    /// The most bytes in the next TCP segment. A bus that stalls also cuts segments short.
+    pub fn segment_bytes(&mut self) -> usize {
+        if self.flows() { SEGMENT_BYTES } else { self.random.usize(1..SHORT_SEGMENT_BYTES) }
     }
 
     /// Whether a channel may move in this cycle.

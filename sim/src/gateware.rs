@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::Path;
 
-use tickgate_hdl::{FeedInputs, Inputs, Native, Outputs, Ports};
+use tickgate_hdl::{Native, Pins, Ports};
 
 use crate::Error;
 #[cfg(verilator)]
@@ -32,25 +32,25 @@ enum Chip {
 
 /// The core for 65,536 series and 20 venues, with nothing around it.
 pub struct Gateware {
-    /// What the next rising edge will see.
-    pub inputs: Inputs,
-    /// What that edge will see at the quote port, if the core has one.
-    pub feed: FeedInputs,
-    /// As of the last rising edge. None of them follows an input before the next.
-    pub outputs: Outputs,
+    /// What the next rising edge will see, and what the last one gave.
+    pub pins: Pins,
+    ports: Ports,
     chip: Chip,
     trace: Option<File>,
 }
 
 impl Gateware {
     /// Powers up, and writes a VCD waveform to `trace` if there is one. On Verilator a core
-    /// that writes a waveform has both ports, whatever `ports` says.
+    /// that writes a waveform always has the quote port, and one with sessions holds 256.
     pub fn new(
         simulator: Simulator,
         ports: Ports,
         trace: Option<&Path>,
     ) -> Result<Gateware, Error> {
         let chip = match simulator {
+            Simulator::Verilator if trace.is_some() && ports.sessions() > 0 => {
+                return Err(Error::NoSessionWaveform);
+            }
             #[cfg(verilator)]
             Simulator::Verilator => Chip::Verilated(Verilated::new(ports, trace.is_some())),
             #[cfg(not(verilator))]
@@ -59,13 +59,7 @@ impl Gateware {
         };
         let create = |path| File::create(path).map_err(|cause| Error::at(path, cause));
         let trace = trace.map(create).transpose()?;
-        let mut gateware = Gateware {
-            inputs: Inputs::default(),
-            feed: FeedInputs::default(),
-            outputs: Outputs::default(),
-            chip,
-            trace,
-        };
+        let mut gateware = Gateware { pins: Pins::default(), ports, chip, trace };
         gateware.reset();
         Ok(gateware)
     }
@@ -75,8 +69,8 @@ impl Gateware {
     pub fn tick(&mut self) {
         match &mut self.chip {
             #[cfg(verilator)]
-            Chip::Verilated(chip) => chip.tick(&self.inputs, &self.feed, &mut self.outputs),
-            Chip::Native(chip) => self.outputs = chip.tick(&self.inputs, &self.feed),
+            Chip::Verilated(chip) => chip.tick(&mut self.pins),
+            Chip::Native(chip) => chip.tick(&mut self.pins),
         }
         if self.trace.is_some() {
             self.write_waveform();
@@ -85,10 +79,13 @@ impl Gateware {
 
     /// Holds the reset for one cycle, with every other input low.
     pub fn reset(&mut self) {
-        self.inputs = Inputs::default();
-        self.feed = FeedInputs::default();
+        self.pins = Pins::default();
         self.tick();
-        self.inputs.aresetn = true;
+        self.pins.inputs.aresetn = true;
+    }
+
+    pub(crate) fn has_sessions(&self) -> bool {
+        self.ports.sessions() > 0
     }
 
     #[cold]

@@ -1,6 +1,7 @@
 //! The simulated tickgate card, on Verilator or rust-hdl's simulator.
 //!
-//! The simulator plays only the bus, the host's memory and the MAC. Everything else is the gateware.
+//! The simulator plays only the bus, the host's memory, the MAC and the TCP engine.
+//! Everything else is the gateware.
 
 mod bare;
 mod board;
@@ -14,15 +15,21 @@ mod mac;
 mod member;
 mod plug;
 mod running;
+mod segments;
+mod stack;
+mod stepped;
 #[cfg(verilator)]
 mod verilated;
 
 use std::io;
+use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 
+use tickgate_driver::stack::socket_path;
 use tickgate_driver::{Driver, Fault, Memory, Port};
 
 use member::MeoMember;
+use stack::Host;
 
 pub use bare::{Bare, Received, Streamed};
 pub use board::Board;
@@ -31,8 +38,13 @@ pub use conditions::Conditions;
 pub use gateware::{Gateware, Simulator};
 pub use latency::{Latency, LineRate};
 pub use running::Running;
+pub use segments::{Reply, Segment};
+pub use stepped::Stepped;
 pub use tickgate_hdl::Ports;
 pub use tickgate_layout::ROUTED_MHZ;
+
+/// The ports of a simulated card that stands in front of a gateway.
+pub const IN_FRONT: Ports = Ports::SessionsAndQuotes(tickgate_hdl::MAX_SESSIONS);
 
 /// How a simulated card runs.
 #[derive(Clone, Debug, Default)]
@@ -63,6 +75,9 @@ pub enum Error {
     /// A waveform was asked of a card that is not simulated in this process.
     #[error("the card {0} gives no waveform here: choose verilator or rust-hdl")]
     NoWaveform(CardChoice),
+    /// A waveform was asked of the Verilated core with the session port.
+    #[error("the core with the session port gives a waveform only with --card rust-hdl")]
+    NoSessionWaveform,
     /// A file or device cannot be used.
     #[error("{}: {cause}", path.display())]
     File {
@@ -97,11 +112,15 @@ pub fn attach(card: &CardChoice, options: &Options) -> Result<Option<Box<dyn Por
             let memory = Memory::open(path).map_err(|cause| Error::at(path, cause))?;
             let driver =
                 Driver::attach(memory).map_err(|fault| Error::at(path, io::Error::other(fault)))?;
-            return Ok(Some(Box::new(driver.with_member(MeoMember::connect))));
+            // Only a simulated card with the session port listens there.
+            let stack = UnixStream::connect(socket_path(path)).ok();
+            return Ok(Some(Box::new(driver.with_member(MeoMember::connect).with_stack(stack))));
         }
     };
     let memory = Memory::anonymous().map_err(Error::System)?;
-    let running = Running::start(simulator, memory.clone(), options)?;
-    let driver = Driver::adopt(memory, Box::new(running))?;
+    let ends = (options.ports.sessions() > 0).then(UnixStream::pair).transpose();
+    let (host, card) = ends.map_err(Error::System)?.unzip();
+    let running = Running::start(simulator, memory.clone(), card.map(Host::Joined), options)?;
+    let driver = Driver::adopt(memory, Box::new(running))?.with_stack(host);
     Ok(Some(Box::new(driver.with_member(MeoMember::connect))))
 }

@@ -32,6 +32,16 @@ impl Mac {
         !self.fibre.is_empty()
     }
 
+    /// Whether the port may still be at work on a frame.
+    pub fn is_busy(&self, cycle: u64) -> bool {
+        cycle < self.busy_until || self.has_news()
+    }
+
+    /// Queues a frame. One that is too long for the fibre is lost.
+    pub fn send(&self, frame: &[u8]) {
+        self.fibre.send(frame);
+    }
+
     /// Plays one cycle, and says whether anything is under way.
     #[inline]
     pub fn step(&mut self, pins: &mut FeedInputs, memory: &Memory, timing: &mut Timing) -> bool {

@@ -1,13 +1,17 @@
 //! A simulated card on a thread of its own.
 
 use std::io;
+use std::os::unix::fs::FileTypeExt;
+use std::os::unix::net::UnixListener;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread::{self, JoinHandle};
 
+use tickgate_driver::stack::socket_path;
 use tickgate_driver::{Memory, pin_thread};
 
+use crate::stack::{Host, Stack};
 use crate::{Board, Error, Gateware, Options, Simulator};
 
 /// rust-hdl builds the whole design on the stack.
@@ -24,7 +28,8 @@ impl Running {
     /// Serves a new file, which hosts in other processes attach to.
     pub fn at(path: &Path, simulator: Simulator, options: &Options) -> Result<Running, Error> {
         let memory = Memory::create(path).map_err(|cause| Error::at(path, cause))?;
-        Running::start(simulator, memory, options).inspect_err(|_| {
+        let host = (options.ports.sessions() > 0).then(|| listen(path)).transpose();
+        host.and_then(|host| Running::start(simulator, memory, host, options)).inspect_err(|_| {
             std::fs::remove_file(path).ok();
         })
     }
@@ -32,6 +37,7 @@ impl Running {
     pub(crate) fn start(
         simulator: Simulator,
         memory: Memory,
+        host: Option<Host>,
         options: &Options,
     ) -> Result<Running, Error> {
         if Simulator::FASTEST == Simulator::RustHdl && simulator == Simulator::RustHdl {
@@ -40,6 +46,8 @@ impl Running {
                  install Verilator 5 (apt install verilator) and build again"
             );
         }
+        let stack =
+            host.map(|host| Stack::new(host, &memory)).transpose().map_err(Error::System)?;
         let (stop, (started, start)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
         let (options, shared, stopped) = (options.clone(), memory.clone(), stop.clone());
         let serve = move || {
@@ -50,7 +58,7 @@ impl Running {
                 Ok(gateware) => {
                     let mut board = Board::new(gateware, shared, &options.conditions);
                     started.send(Ok(())).ok();
-                    board.serve(&stopped);
+                    board.serve(stack, &stopped);
                 }
                 Err(error) => drop(started.send(Err(error))),
             }
@@ -61,6 +69,15 @@ impl Running {
         start.recv().map_err(|cause| Error::System(io::Error::other(cause)))??;
         Ok(running)
     }
+}
+
+/// The file is this card's now, so a socket beside it is that of a card which has gone.
+fn listen(card: &Path) -> Result<Host, Error> {
+    let path = socket_path(card);
+    if path.symlink_metadata().is_ok_and(|found| found.file_type().is_socket()) {
+        std::fs::remove_file(&path).ok();
+    }
+    UnixListener::bind(&path).map(Host::Awaited).map_err(|cause| Error::at(&path, cause))
 }
 
 impl Drop for Running {

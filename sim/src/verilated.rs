@@ -4,39 +4,39 @@
 use std::ffi::c_void;
 use std::io::{self, Write};
 
-use tickgate_hdl::{FeedInputs, Inputs, Outputs, Ports};
+use tickgate_hdl::{Pins, Ports};
 
 unsafe extern "C" {
     safe fn tickgate_card_new_Orders() -> *mut c_void;
     safe fn tickgate_card_new_Quotes() -> *mut c_void;
+    safe fn tickgate_card_new_Sessions() -> *mut c_void;
     safe fn tickgate_card_new_Traced() -> *mut c_void;
     fn tickgate_card_free(card: *mut c_void);
-    fn tickgate_card_tick(
-        card: *mut c_void,
-        inputs: *const Inputs,
-        feed: *const FeedInputs,
-        outputs: *mut Outputs,
-    );
+    fn tickgate_card_tick(card: *mut c_void, pins: *mut Pins);
     fn tickgate_card_waveform(card: *mut c_void, buffer: *mut u8, capacity: usize) -> usize;
 }
 
 pub(crate) struct Verilated(*mut c_void);
 
+// SAFETY: a model has its own context, uses no thread of its own, and is reached only through this.
+unsafe impl Send for Verilated {}
+
 impl Verilated {
-    /// The traced model always has both ports, which spares every build a fourth model.
+    /// The traced model always has the order port and the quote port, which spares every build two more.
     pub fn new(ports: Ports, traced: bool) -> Verilated {
         Verilated(match ports {
             _ if traced => tickgate_card_new_Traced(),
             Ports::Orders => tickgate_card_new_Orders(),
             Ports::OrdersAndQuotes => tickgate_card_new_Quotes(),
+            Ports::SessionsAndQuotes(_) => tickgate_card_new_Sessions(),
         })
     }
 
     #[inline]
-    pub fn tick(&mut self, inputs: &Inputs, feed: &FeedInputs, outputs: &mut Outputs) {
-        // SAFETY: the card is alive. The ports' offsets are generated from these structs, and
+    pub fn tick(&mut self, pins: &mut Pins) {
+        // SAFETY: the card is alive. The ports' offsets are generated from this struct, and
         // Verilator keeps a one-bit port at 0 or 1, as a bool must be.
-        unsafe { tickgate_card_tick(self.0, inputs, feed, outputs) }
+        unsafe { tickgate_card_tick(self.0, pins) }
     }
 
     pub fn write_waveform(&mut self, file: &mut impl Write) -> io::Result<()> {

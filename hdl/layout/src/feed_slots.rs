@@ -5,7 +5,7 @@
 macro_rules! feed_slots {
     ($define:ident) => {
         $define! {
-            /// What an [`Op::Read`] sets in the quote port. A core without that port sets nothing.
+            /// What an [`Op::Read`] sets in a port. A core without that port sets nothing.
             enum Setup {
                 /// A plain read.
                 Nothing,
@@ -19,6 +19,10 @@ macro_rules! feed_slots {
                 Participant,
                 /// A [`GateSlot`].
                 Gate,
+                /// A [`LoginSlot`].
+                Login,
+                /// A [`PermitSlot`].
+                Permit,
             }
             /// Which slot a completion from the quote port is.
             enum Part {

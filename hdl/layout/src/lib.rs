@@ -4,6 +4,7 @@ mod feed_slots;
 mod field;
 pub mod quote_port;
 pub mod register;
+mod session_slots;
 mod slots;
 
 pub use field::{Field, Reader, Writer};
@@ -26,6 +27,12 @@ pub const MOST_UNREAD: usize = RING_SLOTS - 8;
 pub const MAX_SERIES: usize = 65_536;
 /// The most away venues that a card is built for.
 pub const MAX_VENUES: usize = 20;
+/// The most sessions that a session port is built for.
+pub const MAX_SESSIONS: usize = 256;
+/// A permit's span counts in units of 2 to this power nanoseconds.
+pub const SPAN_SHIFT: usize = 20;
+/// In a segment's `tuser`, above its length: it is the first of its connection.
+pub const FIRST_SEGMENT: u32 = 1 << 16;
 /// A missing offer. A missing bid is 0, so each is the worst price of its side.
 pub const NO_OFFER: u64 = (1 << 18) - 1;
 
@@ -55,7 +62,7 @@ impl<const N: usize> Field for Bits<N> {
 
 macro_rules! define {
     (
-        $($(#[$code_doc:meta])* enum $code:ident { $($(#[$doc:meta])* $variant:ident,)+ })+
+        $($(#[$code_doc:meta])* enum $code:ident { $($(#[$doc:meta])* $variant:ident,)+ })*
         ;
         $($(#[$doc2:meta])* struct $name:ident { $($(#[$doc3:meta])* $field:ident: $ty:ty,)+ })+
     ) => {
@@ -71,7 +78,7 @@ macro_rules! define {
             }
 
             code_field!(Field, $code { $($variant)+ });
-        )+
+        )*
         $(
             $(#[$doc2])*
             #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -106,3 +113,4 @@ macro_rules! define {
 
 slots!(define);
 feed_slots!(define);
+session_slots!(define);

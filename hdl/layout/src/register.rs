@@ -16,7 +16,7 @@ pub const STATUS: usize = 0x10;
 pub const CYCLES_LOW: usize = 0x14;
 /// The high half, as it was when the low half was last read.
 pub const CYCLES_HIGH: usize = 0x18;
-/// What the core has beyond its first version: [`QUOTE_PORT`].
+/// What the core has beyond its first version: [`QUOTE_PORT`], and from bit [`SESSIONS_SHIFT`].
 pub const FEATURES: usize = 0x1c;
 /// The quote port's frames. This count and the next seven wrap, and a stop clears them.
 pub const FRAMES: usize = 0x20;
@@ -51,6 +51,8 @@ pub const VERSION_VALUE: u32 = 1;
 pub const GONE: u32 = u32::MAX;
 /// In [`FEATURES`]: the core has the quote port.
 pub const QUOTE_PORT: u32 = 1;
+/// In [`FEATURES`], from this bit up: how many sessions the session port holds, or 0 without it.
+pub const SESSIONS_SHIFT: u32 = 16;
 /// In [`STATUS`]: the card may touch the rings. A reset clears it.
 pub const RUNNING: u32 = 1;
 /// In [`STATUS`]: memory refused a read or a write, and the card takes no more commands.

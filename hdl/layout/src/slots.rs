@@ -208,8 +208,10 @@ macro_rules! slots {
                 ask_size: Bits<20>,
                 /// How many notes the host had applied.
                 notes: Bits<48>,
+                /// For the session port: the series' product id, whose low bits place the copy.
+                product: Bits<32>,
                 /// Zero.
-                spare_1: Bits<46>,
+                spare_1: Bits<14>,
             }
             /// [`Op::Session`].
             struct SessionSlot {

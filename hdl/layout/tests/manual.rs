@@ -17,6 +17,11 @@ fn the_quote_ports_page_does_too() {
     assert_listed("quote-port.md", &[&tables[..], &others, &completions].concat());
 }
 
+#[test]
+fn and_so_does_the_session_ports() {
+    assert_listed("session-port.md", &[LoginSlot::FIELDS, PermitSlot::FIELDS, NoteSlot::FIELDS]);
+}
+
 fn assert_listed(name: &str, slots: &[&[(&str, usize)]]) {
     let page = format!("{}/../../docs/{name}", env!("CARGO_MANIFEST_DIR"));
     let page = std::fs::read_to_string(page).unwrap();

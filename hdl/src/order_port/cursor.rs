@@ -26,7 +26,7 @@ const NAME_END: u64 = 9;
 const COUNT_END: u64 = 18;
 
 /// A signed number of bytes, wide enough for the longest packet.
-type Distance = Bits<18>;
+pub type Distance = Bits<18>;
 
 /// Which word. At most one bit is set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -50,7 +50,9 @@ pub struct Cursor {
     pub may_read: Signal<In, Bit>,
     /// The packet is no bulk message, and has `length` bytes after its length field.
     pub refused: Signal<In, Bit>,
-    pub length: Signal<In, Bits<16>>,
+    pub length: Signal<In, Distance>,
+    /// The bytes so far end a segment, so no packet's `length` word waits for more.
+    pub at_rest: Signal<In, Bit>,
     pub last_unit: Signal<In, Bit>,
     /// The word at `address` is read in this cycle. All clear if none is.
     pub step: Signal<Out, Step>,
@@ -72,6 +74,8 @@ pub struct Cursor {
     /// The two cycles after a refusal, in which no word is read.
     measuring: DFF<Bit>,
     jumping: DFF<Bit>,
+    /// The `length` word is read with only one or two of its packet's bytes.
+    forcing: DFF<Bit>,
     reading: DFF<Bit>,
     spacious: DFF<Bit>,
     no_step: Zero<Step>,
@@ -90,9 +94,17 @@ impl Logic for Cursor {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, coming, start, stride, offset);
-        clock!(self, clock, spare, measuring, jumping, reading, spacious);
-        self.moves.next =
-            self.jumping.q.val() || (self.reading.q.val() && !self.spare.q.val().get_bit(17));
+        clock!(self, clock, spare, measuring, jumping, forcing, reading, spacious);
+        self.moves.next = self.jumping.q.val()
+            || self.forcing.q.val()
+            || (self.reading.q.val() && !self.spare.q.val().get_bit(17));
+        // `spare` is -3 or more here, and -3 alone has bit 1 clear.
+        self.forcing.d.next = self.at_rest.val()
+            && self.coming.q.val().length
+            && self.reading.q.val()
+            && self.spare.q.val().get_bit(1)
+            && !self.moves.val()
+            && !self.hang_up.val();
         // Both sums are made, so that neither waits for `moves`.
         self.waited.next = self.spare.q.val() + bit_cast::<18, 4>(self.bytes.val());
         self.moved.next =
@@ -140,8 +152,7 @@ impl Logic for Cursor {
         self.reading.d.next = self.may_read.val() && !self.refused.val() && !self.measuring.q.val();
         if self.measuring.q.val() {
             self.coming.d.next = self.no_step.val();
-            self.stride.d.next =
-                bit_cast::<18, 16>(self.length.val()) - bit_cast::<18, 7>(self.offset.q.val());
+            self.stride.d.next = self.length.val() - bit_cast::<18, 7>(self.offset.q.val());
         }
         if self.hang_up.val() {
             self.coming.d.next = self.no_step.val();
@@ -155,7 +166,7 @@ impl Logic for Cursor {
         }
 
         // The buffer's 128 bytes hold 31 spare ones, 4 beats on their way, the 8 lanes that are
-        // written beyond the stream, and the 44 by which a jump can go back.
+        // written beyond the stream, and the 53 by which a jump can go back.
         self.spacious.d.next =
             self.spare.q.val().get_bit(17) || !self.spare.q.val().get_bits::<12>(5).any();
         self.room.next = self.spacious.q.val();

@@ -5,10 +5,10 @@
 //! the beat that completes it.
 //!
 //! A packet that is no bulk message goes through as one unit whose fields mean nothing, so that it
-//! too has a place in the card's sequence. A heartbeat does not.
+//! too has a place in the card's sequence.
 
 use super::buffer::Buffer;
-use super::cursor::{Cursor, Step};
+use super::cursor::{Cursor, Distance, Step};
 use super::header::Header;
 use super::stream::{Address, Word};
 use crate::prelude::*;
@@ -24,6 +24,18 @@ pub struct Source {
     pub bulk: Bit,
     pub message_id: Bits<32>,
     pub index: Bits<5>,
+    pub last: Bit,
+}
+
+/// What a packet's header says.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Heading {
+    /// `word` is its `length` word. The other fields follow that.
+    pub begins: Bit,
+    /// For one cycle: it is no bulk message.
+    pub refused: Bit,
+    pub length: Bits<16>,
+    pub heartbeat: Bit,
 }
 
 #[derive(LogicBlock, Default)]
@@ -38,6 +50,15 @@ pub struct Framer {
     pub room: Signal<Out, Bit>,
     /// A few more units have room for their notes and kills.
     pub may_read: Signal<In, Bit>,
+    pub heading: Signal<Out, Heading>,
+    /// The port's decision on the heading: the packet goes through as one unit. It is made at most
+    /// a cycle after the header's own, and `length` holds in the cycle after it.
+    pub refused: Signal<In, Bit>,
+    pub length: Signal<In, Distance>,
+    /// The refused packet is to have no place.
+    pub passed_over: Signal<In, Bit>,
+    /// The bytes so far end a segment.
+    pub at_rest: Signal<In, Bit>,
     /// Bit `n` is set while `word` is a unit's word `n`, which is in its cycle `n - 2` or earlier.
     pub words: Signal<Out, Bits<6>>,
     pub word: Signal<Out, Word>,
@@ -54,6 +75,7 @@ pub struct Framer {
     steps: [DFF<Step>; 3],
     elapsed: DFF<Cycles>,
     is_bulk: DFF<Bit>,
+    is_last: DFF<Bit>,
     unit_ended: DFF<Bit>,
     no_step: Zero<Step>,
     no_cycles: Zero<Cycles>,
@@ -62,13 +84,14 @@ pub struct Framer {
 impl Logic for Framer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, is_bulk);
+        dff_setup!(self, clock, is_bulk, is_last);
         clock!(self, clock, cursor, buffer, header, elapsed, unit_ended);
         self.cursor.hang_up.next = self.hang_up.val();
         self.cursor.bytes.next = self.bytes.val();
         self.cursor.may_read.next = self.may_read.val();
-        self.cursor.refused.next = self.header.refused.val();
-        self.cursor.length.next = self.header.length.val();
+        self.cursor.refused.next = self.refused.val();
+        self.cursor.length.next = self.length.val();
+        self.cursor.at_rest.next = self.at_rest.val();
         self.cursor.last_unit.next = self.header.last_unit.val();
         self.room.next = self.cursor.room.val();
         self.buffer.beat.next = self.beat.val();
@@ -92,12 +115,15 @@ impl Logic for Framer {
         self.header.word.next = self.buffer.word.val();
         self.header.unit_ended.next = self.unit_ended.q.val();
         self.words.next = self.header.step.val().unit;
+        self.heading.next.begins = self.header.step.val().length;
+        self.heading.next.refused = self.header.refused.val();
+        self.heading.next.length = self.header.length.val();
+        self.heading.next.heartbeat = self.header.heartbeat.val();
 
         self.unit.next = self.step.val().unit;
         self.unit_ended.d.next = self.unit.val().get_bit(5);
         self.ends.next = !self.hang_up.val()
-            && (self.unit.val().get_bit(5)
-                || (self.step.val().rest && !self.header.heartbeat.val()));
+            && (self.unit.val().get_bit(5) || (self.step.val().rest && !self.passed_over.val()));
         self.elapsed.d.next =
             (self.elapsed.q.val() | bit_cast::<8, 1>(self.ends.val().into())) << 1;
         if self.clear.val() {
@@ -105,10 +131,12 @@ impl Logic for Framer {
         }
         if self.elapsed.q.val().get_bit(1) {
             self.is_bulk.d.next = self.unit_ended.q.val();
+            self.is_last.d.next = self.header.last_unit.val();
         }
         self.cycles.next = self.elapsed.q.val();
         self.source.next.bulk = self.is_bulk.q.val();
         self.source.next.message_id = self.header.message_id.val();
         self.source.next.index = self.header.index.val();
+        self.source.next.last = self.is_last.q.val();
     }
 }

@@ -10,6 +10,8 @@ pub struct Intake {
     pub stream: StreamSlave,
     /// There is room for a few more beats.
     pub room: Signal<In, Bit>,
+    /// The stream's beat is taken in this cycle.
+    pub taken: Signal<Out, Bit>,
     pub beat: Signal<Out, Word>,
     /// How many bytes of `beat` count: 0 in a cycle without one.
     pub bytes: Signal<Out, Bits<4>>,
@@ -33,7 +35,8 @@ impl Logic for Intake {
         self.data.d.next = self.stream.tdata.val();
         self.count.d.next = self.none.val();
         self.lane.next = self.none.val();
-        if self.stream.tvalid.val() && self.ready.q.val() {
+        self.taken.next = self.stream.tvalid.val() && self.ready.q.val();
+        if self.taken.val() {
             for i in 0..8_usize {
                 self.lane.next = self.lane.val() + self.one.val();
                 if self.stream.tkeep.val().get_bit(i) {

@@ -5,16 +5,27 @@
 //! 26 order id   30 index   31 side   32 size   36 engine sequence, zero   44 'S'
 //! ```
 
-use super::notes::Record;
 use super::stream::{StreamMaster, Word};
 use crate::prelude::*;
 
 /// `bytes` as they lie in a word from lane `at` on.
-const fn lanes(at: usize, bytes: &[u8]) -> u64 {
+pub const fn lanes(at: usize, bytes: &[u8]) -> u64 {
     match bytes {
         [first, rest @ ..] => (*first as u64) << (8 * at) | lanes(at + 1, rest),
         [] => 0,
     }
+}
+
+/// The order that a cancel notification is about.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Kill {
+    pub mpid: Bits<32>,
+    pub product: Bits<32>,
+    pub message_id: Bits<32>,
+    pub order_id: Bits<32>,
+    pub index: Bits<5>,
+    pub sell: Bit,
+    pub qty: Bits<20>,
 }
 
 #[derive(LogicBlock, Default)]
@@ -23,15 +34,15 @@ pub struct Kills {
     /// Not a stop: the host has been told of these kills, and a packet must not be cut short.
     pub reset: Signal<In, Bit>,
     pub kill: Signal<In, Bit>,
-    pub record: Signal<In, Record>,
+    pub newest: Signal<In, Kill>,
     pub time_of_day: Signal<In, Word>,
     /// The kills of all the units under way, and one more, would fit.
     pub room: Signal<Out, Bit>,
     pub stream: StreamMaster,
-    order: Signal<Local, Record>,
+    order: Signal<Local, Kill>,
     moves: Signal<Local, Bit>,
     side: Signal<Local, Word>,
-    queue: Queue<Record>,
+    queue: Queue<Kill>,
     spacious: DFF<Bit>,
     pending: DFF<Bit>,
     /// The beat on the stream, one-hot.
@@ -59,7 +70,7 @@ impl Logic for Kills {
         self.moves.next = !self.valid.q.val() || self.stream.tready.val();
         self.queue.clear.next = self.reset.val();
         self.queue.push.next = self.kill.val();
-        self.queue.newest.next = self.record.val();
+        self.queue.newest.next = self.newest.val();
         self.queue.pop.next = self.moves.val() && self.beats.q.val().get_bit(3);
         self.order.next = self.queue.oldest.val();
         if self.order.val().sell {
@@ -84,7 +95,7 @@ impl Logic for Kills {
                     | (bit_cast::<64, 32>(self.order.val().mpid) << 40);
             } else if self.beats.q.val().get_bit(1) {
                 self.data.d.next = (bit_cast::<64, 32>(self.order.val().mpid) >> 24)
-                    | (bit_cast::<64, 17>(self.order.val().product) << 8)
+                    | (bit_cast::<64, 32>(self.order.val().product) << 8)
                     | self.binary_order.val()
                     | (bit_cast::<64, 32>(self.order.val().message_id) << 48);
             } else if self.beats.q.val().get_bit(2) {

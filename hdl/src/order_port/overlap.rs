@@ -11,7 +11,7 @@ pub struct Overlap<const S: usize> {
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
     pub cycles: Signal<In, Cycles>,
-    /// In cycles 0 to 4.
+    /// In cycles 0 to 4. The session port also gives a session here.
     pub row: Signal<In, Bits<16>>,
     /// The low bits of the count of notes.
     pub notes: Signal<In, Count>,

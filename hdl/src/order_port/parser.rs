@@ -1,11 +1,11 @@
-//! From a unit's words to an order for the pipeline, and a record of it for when its verdict comes.
+//! From a unit's words to an order for the pipeline, and what its kill would say.
 //! Latency: the order is ready in the unit's cycle 3.
 //!
 //! A name that ends in a number holds in that cycle of the unit.
 
 use super::cents::Cents;
 use super::framer::{Cycles, Source};
-use super::notes::Record;
+use super::kills::Kill;
 use super::stream::Word;
 use super::terms::{Fields, Terms};
 use super::tops::Replica;
@@ -19,8 +19,9 @@ pub struct Parser {
     pub word: Signal<In, Word>,
     pub source_4: Signal<In, Source>,
     pub fields: Signal<Out, Fields>,
-    /// In cycles 0 to 5.
-    pub row: Signal<Out, Bits<16>>,
+    /// The series is `found_2`, and not the row that the product id spells.
+    pub looked_up: Signal<In, Bit>,
+    pub found_2: Signal<In, Bits<16>>,
     pub tag_2: Signal<In, Count>,
     pub member_2: Signal<In, Bits<9>>,
     /// In cycles 2 to 6.
@@ -28,10 +29,11 @@ pub struct Parser {
     pub vouched_5: Signal<In, Bit>,
     /// An order in cycle 3, and otherwise a command that only keeps a place.
     pub slot: Signal<Out, Slot>,
-    pub record_4: Signal<Out, Record>,
+    pub limit_4: Signal<Out, Price>,
+    pub kill_4: Signal<Out, Kill>,
     /// The session vouches for the unit, and it is a new order that the host would accept.
     pub valid_7: Signal<Out, Bit>,
-    wide_row: Signal<Local, Bits<17>>,
+    spelt: Signal<Local, Bits<17>>,
     priced: Signal<Local, OrderSlot>,
     terms: Terms,
     cents: Cents,
@@ -47,8 +49,6 @@ impl Logic for Parser {
         self.terms.words.next = self.words.val();
         self.terms.word.next = self.word.val();
         self.fields.next = self.terms.fields.val();
-        self.wide_row.next = self.fields.val().row;
-        self.row.next = self.wide_row.val().get_bits::<16>(0);
         self.cents.price_1.next = self.fields.val().price;
         self.cents.grid_6.next = self.replica.val().grid;
 
@@ -61,7 +61,11 @@ impl Logic for Parser {
         self.order.d.next.tag = self.tag_2.val();
         self.order.d.next.sell = self.fields.val().sell;
         self.order.d.next.kind = self.fields.val().kind;
-        self.order.d.next.series = self.row.val();
+        self.spelt.next = self.fields.val().row;
+        self.order.d.next.series = self.spelt.val().get_bits::<16>(0);
+        if self.looked_up.val() {
+            self.order.d.next.series = self.found_2.val();
+        }
         self.order.d.next.member = self.member_2.val();
         self.order.d.next.grid = self.replica.val().grid;
         self.order.d.next.multiplier = self.replica.val().multiplier;
@@ -81,15 +85,14 @@ impl Logic for Parser {
         self.priced.next.limit = self.cents.cents_3.val();
         self.slot.next = self.priced.val().into();
 
-        self.record_4.next.bulk = self.source_4.val().bulk;
-        self.record_4.next.row = self.row.val();
-        self.record_4.next.mpid = self.fields.val().mpid;
-        self.record_4.next.product = self.fields.val().product;
-        self.record_4.next.message_id = self.source_4.val().message_id;
-        self.record_4.next.order_id = self.fields.val().order_id;
-        self.record_4.next.index = self.source_4.val().index;
-        self.record_4.next.sell = self.fields.val().sell;
-        self.record_4.next.qty = self.fields.val().qty;
+        self.limit_4.next = self.cents.cents_3.val();
+        self.kill_4.next.mpid = self.fields.val().mpid;
+        self.kill_4.next.product = self.fields.val().product;
+        self.kill_4.next.message_id = self.source_4.val().message_id;
+        self.kill_4.next.order_id = self.fields.val().order_id;
+        self.kill_4.next.index = self.source_4.val().index;
+        self.kill_4.next.sell = self.fields.val().sell;
+        self.kill_4.next.qty = self.fields.val().qty;
         self.sound_7.d.next = self.terms.sound_5.val() && self.vouched_5.val();
         self.valid_7.next = self.sound_7.q.val() && self.cents.on_grid_7.val();
     }

@@ -30,6 +30,7 @@ pub struct Session {
     /// The session is open, the MPID is its own, the product is listed and the order id is new.
     pub vouched_5: Signal<Out, Bit>,
     command: Signal<Local, SessionSlot>,
+    product: Signal<Local, Bits<32>>,
     deaf: DFF<Bit>,
     caught_up: DFF<Bit>,
     opening: DFF<Bit>,
@@ -57,7 +58,9 @@ impl Logic for Session {
         clock!(self, clock, caught_up, opening, is_new, raising, is_own, is_listed, vouched);
         self.was_open.d.next = self.is_open.q.val();
         self.is_own.d.next = self.fields.val().mpid == self.mpid.q.val();
-        self.is_listed.d.next = self.fields.val().row < self.products.q.val();
+        self.product.next = self.fields.val().product;
+        self.is_listed.d.next = (self.fields.val().row < self.products.q.val())
+            && !self.product.val().get_bits::<15>(17).any();
         self.is_new.d.next = self.fields.val().order_id > self.highest_id.q.val();
         self.raising.d.next = self.cycles.val().get_bit(3) && self.is_new.q.val();
         if self.raising.q.val() {

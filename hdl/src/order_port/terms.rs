@@ -22,8 +22,11 @@ pub struct Fields {
     pub order_id: Bits<32>,
     pub mpid: Bits<32>,
     /// In cycles 0 to 5.
-    pub product: Bits<17>,
+    pub product: Bits<32>,
+    /// One less than the product's low bits.
     pub row: Bits<17>,
+    pub origin: Bits<4>,
+    pub ioc: Bit,
     /// In cycles 1 to 6.
     pub kind: Kind,
     pub ticks: Bits<5>,
@@ -41,7 +44,6 @@ struct Checks {
     some_qty: Bit,
     qty: Bit,
     qty_high: Bit,
-    product: Bit,
     time_in_force: Bit,
     instruction: Bit,
     origin: Bit,
@@ -68,7 +70,6 @@ pub struct Terms {
     mpid_low: DFF<Bits<24>>,
     checks: DFF<Checks>,
     all_passed: DFF<Bit>,
-    is_ioc: DFF<Bit>,
     is_fok: DFF<Bit>,
     is_iso: DFF<Bit>,
     day: Letter<b'D'>,
@@ -99,7 +100,7 @@ pub struct Terms {
 impl Logic for Terms {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, taken, mpid_low, checks, is_ioc, is_fok, is_iso);
+        dff_setup!(self, clock, taken, mpid_low, checks, is_fok, is_iso);
         clock!(self, clock, all_passed);
         for i in 0..8_usize {
             self.bytes[i].next = self.word.val().get_bits::<8>(8 * i);
@@ -113,10 +114,10 @@ impl Logic for Terms {
         if self.words.val().get_bit(1) {
             self.taken.d.next.mpid = bit_cast::<32, 24>(self.mpid_low.q.val())
                 | (bit_cast::<32, 8>(self.bytes[0].val()) << 24);
-            self.taken.d.next.product = self.word.val().get_bits::<17>(8);
+            self.taken.d.next.product = self.word.val().get_bits::<32>(8);
             self.taken.d.next.row = self.word.val().get_bits::<17>(8) - self.first_product.val();
-            self.checks.d.next.product = !self.word.val().get_bits::<15>(25).any();
-            self.is_ioc.d.next = self.bytes[5].val() == self.ioc.val();
+            self.taken.d.next.origin = self.word.val().get_bits::<4>(56);
+            self.taken.d.next.ioc = self.bytes[5].val() == self.ioc.val();
             self.is_fok.d.next = self.bytes[5].val() == self.fok.val();
             self.checks.d.next.time_in_force = (self.bytes[5].val() == self.day.val())
                 || (self.bytes[5].val() == self.ioc.val())
@@ -134,7 +135,7 @@ impl Logic for Terms {
             self.taken.d.next.kind = Kind::Iso;
         } else if self.is_fok.q.val() {
             self.taken.d.next.kind = Kind::Fok;
-        } else if self.is_ioc.q.val() {
+        } else if self.taken.q.val().ioc {
             self.taken.d.next.kind = Kind::Ioc;
         } else {
             self.taken.d.next.kind = Kind::Day;
@@ -180,7 +181,6 @@ impl Logic for Terms {
             && self.checks.q.val().some_qty
             && self.checks.q.val().qty
             && self.checks.q.val().qty_high
-            && self.checks.q.val().product
             && self.checks.q.val().time_in_force
             && self.checks.q.val().instruction
             && !(self.is_iso.q.val() && self.is_fok.q.val())

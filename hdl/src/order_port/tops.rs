@@ -9,6 +9,7 @@
 //!   series keeps the number of its last such note, and a copy says how many notes it reflects.
 
 use super::framer::Cycles;
+use super::reflection::Reflection;
 use super::watch::Seen;
 use crate::prelude::*;
 
@@ -40,13 +41,14 @@ pub struct Tops<const S: usize> {
     pub unit_row: Signal<In, Bits<16>>,
     /// In cycles 2 to 6, unless it is not current.
     pub replica: Signal<Out, Replica>,
+    /// The copy was replaced as the unit read it, so `replica` means nothing.
+    pub replaced_5: Signal<Out, Bit>,
     /// As of cycle 3, in which the pipeline takes the unit, but for the units that are still in it.
     pub current_7: Signal<Out, Bit>,
     command: Signal<Local, TopSlot>,
     written_row: Signal<Local, Bits<S>>,
     row: Signal<Local, Bits<S>>,
     replaces: Signal<Local, Bit>,
-    reflected: Signal<Local, Bit>,
     copies: BlockRam<Replica, S>,
     /// In which of the last four cycles the row's copy was replaced.
     replacing: DFF<Bits<4>>,
@@ -58,11 +60,7 @@ pub struct Tops<const S: usize> {
     /// The read that counts is that of cycle 2. A write then or later is of a unit that
     /// [`Overlap`](super::overlap::Overlap) finds.
     last_notes: BlockRam<Notes, S>,
-    given: DFF<Notes>,
-    last_note: DFF<Notes>,
-    high_less: DFF<Bit>,
-    high_equal: DFF<Bit>,
-    low_within: DFF<Bit>,
+    reflection: Reflection,
     current: DFF<Bit>,
 }
 
@@ -71,7 +69,7 @@ impl<const S: usize> Logic for Tops<S> {
     fn update(&mut self) {
         dff_setup!(self, clock, replaced);
         clock!(self, clock, copies, replacing, no_order, no_quote, last_notes);
-        clock!(self, clock, given, last_note, high_less, high_equal, low_within, current);
+        clock!(self, clock, reflection, current);
         self.command.next = self.slot.val().into();
         self.written_row.next = bit_cast::<S, 16>(self.command.val().series);
         self.row.next = bit_cast::<S, 16>(self.unit_row.val());
@@ -110,21 +108,14 @@ impl<const S: usize> Logic for Tops<S> {
         self.last_notes.write_row.next = bit_cast::<S, 16>(self.left_row.val());
         self.last_notes.write_data.next = self.notes.val();
         self.last_notes.read_row.next = self.row.val();
-        self.last_note.d.next = self.last_notes.read_data_2.val();
-        self.given.d.next = self.replica.val().notes;
-        self.high_less.d.next =
-            self.last_note.q.val().get_bits::<24>(24) < self.given.q.val().get_bits::<24>(24);
-        self.high_equal.d.next =
-            self.last_note.q.val().get_bits::<24>(24) == self.given.q.val().get_bits::<24>(24);
-        self.low_within.d.next =
-            self.last_note.q.val().get_bits::<24>(0) <= self.given.q.val().get_bits::<24>(0);
-        self.reflected.next =
-            self.high_less.q.val() || (self.high_equal.q.val() && self.low_within.q.val());
+        self.reflection.last_note.next = self.last_notes.read_data_2.val();
+        self.reflection.given.next = self.replica.val().notes;
 
-        self.current.d.next = self.reflected.val()
+        self.current.d.next = self.reflection.reflected_2.val()
             && !self.replaced.q.val()
             && self.no_order.read_data_2.val()
             && (self.no_quote.read_data_2.val() || !self.replica.val().managed);
+        self.replaced_5.next = self.replaced.q.val();
         self.current_7.next = self.current.q.val();
     }
 }

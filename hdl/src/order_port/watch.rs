@@ -11,6 +11,8 @@ pub struct Seen {
     pub top_or_quote: Bit,
     pub session: Bit,
     pub self_help: Bit,
+    pub login: Bit,
+    pub permit: Bit,
 }
 
 #[derive(LogicBlock, Default)]
@@ -21,6 +23,8 @@ pub struct Watch {
     pub seen: Signal<Out, Seen>,
     pub slot: Signal<Out, Slot>,
     fields: Signal<Local, QuoteSlot>,
+    setting: Signal<Local, LoginSlot>,
+    is_setting: Signal<Local, Bit>,
     ops: DFF<Seen>,
     last: DFF<Slot>,
     nothing: Zero<Seen>,
@@ -31,6 +35,8 @@ impl Logic for Watch {
     fn update(&mut self) {
         clock!(self, clock, ops, last);
         self.fields.next = self.command.val().into();
+        self.setting.next = self.command.val().into();
+        self.is_setting.next = (self.fields.val().op == Op::Read) && !self.fields.val().from_feed;
         self.last.d.next = self.command.val();
         self.ops.d.next = self.nothing.val();
         if self.admit.val() {
@@ -42,6 +48,10 @@ impl Logic for Watch {
                 || (self.fields.val().op == Op::Clear);
             self.ops.d.next.session = self.fields.val().op == Op::Session;
             self.ops.d.next.self_help = self.fields.val().op == Op::SelfHelp;
+            self.ops.d.next.login =
+                self.is_setting.val() && (self.setting.val().setup == Setup::Login);
+            self.ops.d.next.permit =
+                self.is_setting.val() && (self.setting.val().setup == Setup::Permit);
         }
         self.seen.next = self.ops.q.val();
         self.slot.next = self.last.q.val();

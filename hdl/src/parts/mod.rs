@@ -6,6 +6,7 @@ mod fixed;
 mod given;
 mod multiplier;
 mod queue;
+mod spool;
 mod table;
 
 pub use block_ram::BlockRam;
@@ -14,4 +15,5 @@ pub use fixed::{Fixed, Letter, Zero};
 pub use given::{Given, Lookup};
 pub use multiplier::Multiplier;
 pub use queue::Queue;
+pub use spool::Spool;
 pub use table::Table;

@@ -6,7 +6,6 @@
 use super::disposal::{Disposal, Note};
 use super::payloads::Payload;
 use super::quotes::{Command, Record};
-use super::spool::Spool;
 use crate::prelude::*;
 
 /// When a note goes, among the records.

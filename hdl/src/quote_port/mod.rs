@@ -39,7 +39,6 @@ mod receiver;
 mod reports;
 mod rounding;
 mod setup;
-mod spool;
 mod stream;
 mod symbols;
 mod tally;

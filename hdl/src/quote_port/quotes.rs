@@ -56,7 +56,6 @@ pub struct Quotes<const S: usize> {
     pub record_10: Signal<Out, Record>,
     /// There is a quote that the card leaves to the host, and its series is on the card.
     pub is_left_10: Signal<Out, Bit>,
-    pub is_doubt_10: Signal<Out, Bit>,
     stages: Signal<Local, Stages>,
     sender: Signal<Local, Bits<8>>,
     applied: Signal<Local, Bit>,
@@ -79,7 +78,6 @@ pub struct Quotes<const S: usize> {
     command: DFF<Command>,
     record: DFF<Record>,
     is_left: DFF<Bit>,
-    is_doubt: DFF<Bit>,
     first_venue: Fixed<20, 1>,
 }
 
@@ -101,7 +99,7 @@ impl<const S: usize> Logic for Quotes<S> {
         dff_setup!(self, clock, has_venue_6, venue_6);
         clock!(self, clock, symbols, participants, bid, ask, later_stages);
         clock!(self, clock, number_9, origin_9, has_venue_9, venue_9);
-        clock!(self, clock, command, record, is_left, is_doubt);
+        clock!(self, clock, command, record, is_left);
         self.stages.next =
             self.later_stages.q.val() | (bit_cast::<11, 1>(self.valid_1.val().into()) << 1);
         self.later_stages.d.next = self.stages.val() << 1;
@@ -148,9 +146,6 @@ impl<const S: usize> Logic for Quotes<S> {
             && self.bid.converted_9.val().is_usable
             && self.ask.converted_9.val().is_usable;
         self.is_left.d.next = self.stages.val().get_bit(9) && !self.applied.val();
-        self.is_doubt.d.next = self.stages.val().get_bit(9)
-            && !self.applied.val()
-            && self.symbols.symbol_9.val().known;
         self.command.d.next.applied = self.applied.val();
         self.command.d.next.series = self.symbols.symbol_9.val().row;
         self.command.d.next.venues = self.first_venue.val() << self.venue_9.q.val();
@@ -176,6 +171,5 @@ impl<const S: usize> Logic for Quotes<S> {
         self.command_10.next = self.command.q.val();
         self.record_10.next = self.record.q.val();
         self.is_left_10.next = self.is_left.q.val();
-        self.is_doubt_10.next = self.is_doubt.q.val();
     }
 }

@@ -130,7 +130,6 @@ impl<const S: usize> Logic for Receiver<S> {
         self.disposer.outcome_9.next = self.channels.outcome_9.val();
         self.disposer.gap_9.next = self.channels.gap_9.val();
         self.disposer.is_left.next = self.quotes.is_left_10.val();
-        self.disposer.is_doubt.next = self.quotes.is_doubt_10.val();
         self.disposer.note_all.next = self.note_all.val();
         self.disposer.no_room_for_note.next = self.no_room_for_note.val();
 

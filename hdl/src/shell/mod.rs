@@ -18,6 +18,7 @@ use crate::order_port::{OrderPort, StreamMaster, StreamSlave, Word};
 use crate::pipeline::Pipeline;
 use crate::prelude::*;
 use crate::quote_port::{FrameSlave, QuotePort};
+use crate::session_port::{ReplyMaster, SegmentSlave, SessionPort};
 
 const BUILDING_STACK_BYTES: usize = 64 << 20;
 
@@ -34,11 +35,21 @@ pub struct Core<const S: usize> {
     pub time_of_day: Signal<In, Word>,
     /// The quote port's frames, in a core that has that port.
     pub s_axis_feed: Vec<FrameSlave>,
+    /// What `s_axis` and `m_axis` gain in a core that has the session port.
+    pub s_axis_segment: Vec<SegmentSlave>,
+    pub m_axis_reply: Vec<ReplyMaster>,
     from_ring: Signal<Local, QuoteSlot>,
+    command: Signal<Local, Slot>,
+    doubted: Signal<Local, Bit>,
+    claim: Signal<Local, Bit>,
+    push: Signal<Local, Bit>,
+    pushed: Signal<Local, Slot>,
     clear: Signal<Local, Bit>,
     registers: Registers,
     rings: Rings,
-    port: OrderPort<S>,
+    /// A core has one order port or one session port.
+    port: Vec<OrderPort<S>>,
+    session_port: Vec<SessionPort<S>>,
     /// One or none.
     quote_port: Vec<QuotePort<S>>,
     pipeline: Pipeline<S>,
@@ -58,7 +69,11 @@ impl<const S: usize> Core<S> {
     }
 
     fn build(venues: usize, ports: Ports) -> Box<Self> {
-        let quote_ports = usize::from(ports == Ports::OrdersAndQuotes);
+        let quote_ports = usize::from(ports != Ports::Orders);
+        let sessions = ports.sessions();
+        let session_ports = usize::from(sessions > 0);
+        let features = (quote_ports as u32 * register::QUOTE_PORT)
+            | (sessions as u32) << register::SESSIONS_SHIFT;
         let mut core = Box::new(Core {
             aclk: Signal::default(),
             aresetn: Signal::default(),
@@ -68,16 +83,24 @@ impl<const S: usize> Core<S> {
             m_axis: StreamMaster::default(),
             time_of_day: Signal::default(),
             s_axis_feed: (0..quote_ports).map(|_| FrameSlave::default()).collect(),
+            s_axis_segment: (0..session_ports).map(|_| SegmentSlave::default()).collect(),
+            m_axis_reply: (0..session_ports).map(|_| ReplyMaster::default()).collect(),
             from_ring: Signal::default(),
+            command: Signal::default(),
+            doubted: Signal::default(),
+            claim: Signal::default(),
+            push: Signal::default(),
+            pushed: Signal::default(),
             clear: Signal::default(),
             registers: Registers::default(),
             rings: Rings::default(),
-            port: OrderPort::default(),
+            port: (session_ports..1).map(|_| OrderPort::default()).collect(),
+            session_port: (0..session_ports).map(|_| SessionPort::new(sessions)).collect(),
             quote_port: (0..quote_ports).map(|_| QuotePort::new()).collect(),
             pipeline: Pipeline::new(venues),
             series: Constant::new((1_u64 << S).to_bits()),
             venues: Constant::new(venues.to_bits()),
-            features: Constant::new((quote_ports as u32 * register::QUOTE_PORT).to_bits()),
+            features: Constant::new(features.to_bits()),
             no_count: Zero::default(),
         });
         core.aclk.connect();
@@ -88,6 +111,8 @@ impl<const S: usize> Core<S> {
         core.m_axis.link_connect_dest();
         core.time_of_day.connect();
         core.s_axis_feed.iter_mut().for_each(FrameSlave::link_connect_dest);
+        core.s_axis_segment.iter_mut().for_each(SegmentSlave::link_connect_dest);
+        core.m_axis_reply.iter_mut().for_each(ReplyMaster::link_connect_dest);
         core.connect_all();
         core
     }
@@ -96,11 +121,9 @@ impl<const S: usize> Core<S> {
 impl<const S: usize> Logic for Core<S> {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, aclk, registers, rings, port, pipeline);
+        clock!(self, aclk, registers, rings, pipeline);
         LiteSlave::link(&mut self.s_axi, &mut self.registers.bus);
         Master::link(&mut self.m_axi, &mut self.rings.bus);
-        StreamSlave::link(&mut self.s_axis, &mut self.port.inbound);
-        StreamMaster::link(&mut self.m_axis, &mut self.port.outbound);
         self.clear.next = !self.aresetn.val() || !self.registers.running.val();
 
         self.registers.reset.next = !self.aresetn.val();
@@ -116,42 +139,72 @@ impl<const S: usize> Logic for Core<S> {
         self.rings.base.next = self.registers.rings.val();
         self.rings.commands_written.next = self.registers.commands_written.val();
         self.rings.completions_read.next = self.registers.completions_read.val();
-        self.rings.push.next = self.port.push.val();
-        self.rings.completion.next = self.port.pushed.val();
-        self.rings.claim.next = self.port.claim.val();
-
-        self.port.reset.next = !self.aresetn.val();
-        self.port.clear.next = self.clear.val();
-        self.port.time_of_day.next = self.time_of_day.val();
-        self.port.roomy.next = self.rings.roomy.val();
-        self.port.admit.next = self.rings.admit.val();
-        self.from_ring.next = self.rings.command.val().into();
-        self.from_ring.next.from_feed = false;
-        self.port.command.next = self.from_ring.val().into();
-        self.port.doubted.next = false;
-        self.port.valid.next = self.pipeline.answered.val();
-        self.port.completion.next = self.pipeline.answer.val();
-
         self.pipeline.clear.next = self.clear.val();
         self.pipeline.admit.next = self.rings.admit.val();
-        self.pipeline.offered.next = self.port.offered.val();
 
-        // The quote port stands between the rings and the order port, in both directions.
+        // The quote port stands between the rings and the port for orders, in both directions.
+        self.from_ring.next = self.rings.command.val().into();
+        self.from_ring.next.from_feed = false;
+        self.command.next = self.from_ring.val().into();
+        self.doubted.next = false;
+        for i in 0..self.quote_port.len() {
+            self.command.next = self.quote_port[i].offered.val();
+            self.doubted.next = self.quote_port[i].doubted.val();
+        }
+        for i in 0..self.port.len() {
+            StreamSlave::link(&mut self.s_axis, &mut self.port[i].inbound);
+            StreamMaster::link(&mut self.m_axis, &mut self.port[i].outbound);
+            self.port[i].clock.next = self.aclk.val();
+            self.port[i].reset.next = !self.aresetn.val();
+            self.port[i].clear.next = self.clear.val();
+            self.port[i].time_of_day.next = self.time_of_day.val();
+            self.port[i].roomy.next = self.rings.roomy.val();
+            self.port[i].admit.next = self.rings.admit.val();
+            self.port[i].command.next = self.command.val();
+            self.port[i].doubted.next = self.doubted.val();
+            self.port[i].valid.next = self.pipeline.answered.val();
+            self.port[i].completion.next = self.pipeline.answer.val();
+            self.pipeline.offered.next = self.port[i].offered.val();
+            self.claim.next = self.port[i].claim.val();
+            self.push.next = self.port[i].push.val();
+            self.pushed.next = self.port[i].pushed.val();
+        }
+        for i in 0..self.session_port.len() {
+            StreamSlave::link(&mut self.s_axis, &mut self.session_port[i].inbound);
+            StreamMaster::link(&mut self.m_axis, &mut self.session_port[i].outbound);
+            SegmentSlave::link(&mut self.s_axis_segment[i], &mut self.session_port[i].segment);
+            ReplyMaster::link(&mut self.m_axis_reply[i], &mut self.session_port[i].reply);
+            self.session_port[i].clock.next = self.aclk.val();
+            self.session_port[i].reset.next = !self.aresetn.val();
+            self.session_port[i].clear.next = self.clear.val();
+            self.session_port[i].time_of_day.next = self.time_of_day.val();
+            self.session_port[i].roomy.next = self.rings.roomy.val();
+            self.session_port[i].admit.next = self.rings.admit.val();
+            self.session_port[i].command.next = self.command.val();
+            self.session_port[i].doubted.next = self.doubted.val();
+            self.session_port[i].valid.next = self.pipeline.answered.val();
+            self.session_port[i].completion.next = self.pipeline.answer.val();
+            self.pipeline.offered.next = self.session_port[i].offered.val();
+            self.claim.next = self.session_port[i].claim.val();
+            self.push.next = self.session_port[i].push.val();
+            self.pushed.next = self.session_port[i].pushed.val();
+        }
+        self.rings.claim.next = self.claim.val();
+        self.rings.push.next = self.push.val();
+        self.rings.completion.next = self.pushed.val();
         for i in 0..self.quote_port.len() {
             FrameSlave::link(&mut self.s_axis_feed[i], &mut self.quote_port[i].stream);
             self.quote_port[i].clock.next = self.aclk.val();
             self.quote_port[i].reset.next = !self.aresetn.val();
             self.quote_port[i].clear.next = self.clear.val();
             self.quote_port[i].roomy.next = self.rings.roomy.val();
-            self.quote_port[i].order_claim.next = self.port.claim.val();
+            self.quote_port[i].order_claim.next = self.claim.val();
             self.quote_port[i].admit.next = self.rings.admit.val();
             self.quote_port[i].from_ring.next = self.from_ring.val().into();
             self.quote_port[i].answered.next = self.pipeline.answered.val();
             self.quote_port[i].answer.next = self.pipeline.answer.val();
-            self.quote_port[i].push_1.next = self.port.push.val();
-            self.quote_port[i].completion_1.next = self.port.pushed.val();
-            self.port.command.next = self.quote_port[i].offered.val();
-            self.port.doubted.next = self.quote_port[i].doubted.val();
+            self.quote_port[i].push_1.next = self.push.val();
+            self.quote_port[i].completion_1.next = self.pushed.val();
             self.rings.claim.next = self.quote_port[i].claim.val();
             self.rings.push.next = self.quote_port[i].push_2.val();
             self.rings.completion.next = self.quote_port[i].completion_2.val();

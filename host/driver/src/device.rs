@@ -32,7 +32,7 @@ pub(crate) fn open(path: &Path) -> io::Result<Option<Memory>> {
 
 fn memory(file: File, control: Region, rings: Region, bus_address: u64) -> Memory {
     let _lock = Some(Arc::new(file));
-    Memory { control, rings, fibre: None, bus_address, is_simulated: false, _lock }
+    Memory { control, rings, fibre: None, bus_address, is_simulated: false, clock: None, _lock }
 }
 
 /// Map 0 is the registers, and map 1 is memory that the device can reach.

@@ -1,16 +1,18 @@
 //! Starts a card, and exchanges commands and completions with it.
 
+use std::os::unix::net::UnixStream;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use crossbeam_utils::Backoff;
 use tickgate_layout::register::{self, BUS_ERROR, GONE, RUNNING};
-use tickgate_layout::{COUNT_BITS, CompletionSlot, MAX_SERIES, MAX_VENUES, Slot};
+use tickgate_layout::{COUNT_BITS, CompletionSlot, MAX_SERIES, MAX_SESSIONS, MAX_VENUES, Slot};
 use tickgate_types::card::{Command, Completion, MAX_MEMBERS, MemberLimits};
 
 use crate::member::Member;
 use crate::order_port::{Heard, OrderPort, Setting};
 use crate::quote_port::{self, Counters, QuotePort};
+use crate::session_port::{self, SessionPort};
 use crate::{Cable, DEPTH, Fault, Fibre, HostRings, Memory, Port, slot};
 
 /// How long the card may take to stop or to start.
@@ -25,6 +27,7 @@ pub struct Driver {
     cable: Option<Cable>,
     member: Option<Box<dyn Member>>,
     fibre: Option<Fibre>,
+    stack: Option<UnixStream>,
     features: u32,
     series: usize,
     venues: usize,
@@ -69,6 +72,12 @@ impl Driver {
         self
     }
 
+    /// Gives it the way to a simulated card's stack.
+    pub fn with_stack(mut self, stack: Option<UnixStream>) -> Driver {
+        self.stack = stack;
+        self
+    }
+
     fn new(memory: Memory, last_member: u16, card: Option<Box<dyn Send>>) -> Result<Driver, Fault> {
         // A simulated card shows its version last, once the other registers are there to read.
         let is_ready = || !memory.is_simulated || memory.read(register::VERSION) != 0;
@@ -83,6 +92,7 @@ impl Driver {
             cable: Cable::of(&memory),
             member: None,
             fibre: Fibre::of(&memory),
+            stack: None,
             features: memory.read(register::FEATURES),
             memory,
             sent: 0,
@@ -216,11 +226,15 @@ impl Port for Driver {
     }
 
     fn order_port(&mut self) -> Option<&mut dyn OrderPort> {
-        Some(self)
+        (self.sessions() == 0).then_some(self)
     }
 
     fn quote_port(&mut self) -> Option<&mut dyn QuotePort> {
         (self.features & register::QUOTE_PORT != 0).then_some(self)
+    }
+
+    fn session_port(&mut self) -> Option<&mut dyn SessionPort> {
+        (self.sessions() > 0).then_some(self)
     }
 }
 
@@ -279,6 +293,38 @@ impl QuotePort for Driver {
 
     fn fibre(&self) -> Option<&Fibre> {
         self.fibre.as_ref()
+    }
+}
+
+impl SessionPort for Driver {
+    fn sessions(&self) -> usize {
+        MAX_SESSIONS.min((self.features >> register::SESSIONS_SHIFT) as usize)
+    }
+
+    fn tell(&mut self, setting: &session_port::Setting) {
+        self.push(setting.encode(self.sent));
+    }
+
+    fn read(&mut self, completions: &mut Vec<Slot>) -> Result<usize, Fault> {
+        let answered = self.answered;
+        // The card can write no more than a ring's worth until the next doorbell.
+        while let Some(slot) = self.pop()? {
+            if is_unasked(&slot.into()) {
+                self.rings.discount();
+            } else {
+                self.take_answer(slot, Some(()))?;
+            }
+            completions.push(slot);
+        }
+        Ok(self.answered.wrapping_sub(answered).into())
+    }
+
+    fn check(&mut self) -> Result<(), Fault> {
+        self.check_status()
+    }
+
+    fn take_stack(&mut self) -> Option<UnixStream> {
+        self.stack.take()
     }
 }
 

@@ -14,7 +14,9 @@ mod os;
 mod port;
 pub mod quote_port;
 mod rings;
+pub mod session_port;
 pub mod slot;
+pub mod stack;
 
 pub use cable::{Cable, Pipe};
 pub use driver::Driver;

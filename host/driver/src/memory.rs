@@ -86,6 +86,8 @@ pub struct Memory {
     pub(crate) fibre: Option<Region>,
     pub(crate) bus_address: u64,
     pub(crate) is_simulated: bool,
+    /// Runs a simulated card that has no thread of its own.
+    pub(crate) clock: Option<Arc<dyn Fn() + Send + Sync>>,
     /// Holds the lock that keeps a second host out, or a second card.
     pub(crate) _lock: Option<Arc<File>>,
 }
@@ -141,8 +143,14 @@ impl Memory {
             fibre: Region::new(&map, SIMULATED_FIBRE, FIBRE_BYTES).ok(),
             bus_address: SIMULATED_BUS_ADDRESS,
             is_simulated: true,
+            clock: None,
             _lock: lock,
         })
+    }
+
+    /// A handle that calls `clock` wherever it would wake the card.
+    pub fn with_clock(&self, clock: impl Fn() + Send + Sync + 'static) -> Memory {
+        Memory { clock: Some(Arc::new(clock)), ..self.clone() }
     }
 
     /// Where the card sees the rings.
@@ -190,7 +198,9 @@ impl Memory {
     /// asleep can be missed, so its first sleep is short.
     #[inline]
     pub fn wake(&self) {
-        if self.is_simulated && self.read(ASLEEP) != 0 {
+        if let Some(clock) = &self.clock {
+            clock();
+        } else if self.is_simulated && self.read(ASLEEP) != 0 {
             self.write(ASLEEP, 0);
             os::wake(self.control.register(ASLEEP));
         }

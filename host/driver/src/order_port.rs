@@ -8,7 +8,7 @@ use crate::member::Member;
 use crate::slot::{bits, grid, price};
 use crate::{Fault, Port, slot};
 
-/// A card with a order port.
+/// A card with an order port.
 pub trait OrderPort: Port {
     /// Queues a command, which counts towards [`Port::depth`] like any other.
     fn configure(&mut self, setting: &Setting);
@@ -100,6 +100,7 @@ pub struct Chunk {
 
 impl Chunk {
     /// The bytes, earliest first.
+    #[inline]
     pub fn as_slice(&self) -> &[u8] {
         &self.bytes[..self.length]
     }
@@ -146,7 +147,7 @@ impl Setting {
     }
 }
 
-fn top(replica: Replica) -> TopSlot {
+pub(crate) fn top(replica: Replica) -> TopSlot {
     let (buy, sell) = (replica.tops[Side::Buy], replica.tops[Side::Sell]);
     TopSlot {
         open: true,
@@ -173,22 +174,25 @@ impl Heard {
                 verdict: if fields.current { Some(slot::verdict(&fields)?) } else { None },
                 answered: fields.answered,
             }),
-            (true, _) => Heard::Bytes(chunk(completion.into())?),
+            (true, _) => Heard::Bytes(chunk(completion)?),
             (false, Op::Session) => Heard::Session { open: fields.open, notes: fields.notes.0 },
             (false, _) => Heard::Answer(slot::decode(completion)?),
         })
     }
 }
 
-fn chunk(slot: BytesSlot) -> Option<Chunk> {
+/// The bytes in a completion that copies the wire. `None` if no sound card gives it.
+#[inline]
+pub fn chunk(completion: Slot) -> Option<Chunk> {
+    let slot = BytesSlot::from(completion);
     let mut chunk = Chunk::default();
     for (Bits(count), Bits(beat)) in
         [(slot.count_0, slot.beat_0), (slot.count_1, slot.beat_1), (slot.count_2, slot.beat_2)]
     {
-        let lanes = beat.to_le_bytes();
-        let bytes = lanes.get(..count as usize)?;
-        chunk.bytes[chunk.length..][..bytes.len()].copy_from_slice(bytes);
-        chunk.length += bytes.len();
+        // The next beat overwrites the lanes that do not count.
+        chunk.bytes[chunk.length..][..8].copy_from_slice(&beat.to_le_bytes());
+        chunk.length += Some(count as usize).filter(|&count| count <= 8)?;
     }
+    chunk.bytes[chunk.length..].fill(0);
     Some(chunk)
 }

@@ -4,6 +4,7 @@ use tickgate_types::card::{Command, Completion};
 
 use crate::order_port::OrderPort;
 use crate::quote_port::QuotePort;
+use crate::session_port::SessionPort;
 
 /// A card at the far end of a pair of queues. No method blocks, except [`Port::restart`].
 pub trait Port: Send {
@@ -39,6 +40,11 @@ pub trait Port: Send {
 
     /// The card's quote port, if it has one.
     fn quote_port(&mut self) -> Option<&mut dyn QuotePort> {
+        None
+    }
+
+    /// The card's session port, which it has in the place of the order port, if at all.
+    fn session_port(&mut self) -> Option<&mut dyn SessionPort> {
         None
     }
 }

@@ -113,6 +113,20 @@ pub struct CardRings {
 }
 
 impl CardRings {
+    /// Takes the place of a card that has answered every command.
+    pub fn resume(memory: Memory) -> CardRings {
+        let doorbell = memory.read(register::DOORBELL);
+        let mut counts = Counts { commands: doorbell as u16, completions: (doorbell >> 16) as u16 };
+        // The host may not have read the last answers yet.
+        let is_written = |count| {
+            CompletionSlot::from(memory.load(completion_index(count))).phase == phase(count)
+        };
+        while is_written(counts.completions) {
+            counts.completions = counts.completions.wrapping_add(1);
+        }
+        CardRings { memory, counts: counts.into(), doorbell }
+    }
+
     /// The next command, if the doorbell has been rung for it.
     #[inline]
     pub fn pop(&mut self) -> Option<Slot> {
@@ -124,6 +138,13 @@ impl CardRings {
             self.counts.commands = count.wrapping_add(1);
             self.memory.load(command_index(count))
         })
+    }
+
+    /// How many completions would fit now.
+    #[inline]
+    pub fn room(&self) -> usize {
+        let read = (self.memory.read(register::DOORBELL) >> 16) as u16;
+        RING_SLOTS - usize::from(self.counts.completions.wrapping_sub(read))
     }
 
     /// Publishes a completion. Its top bit is replaced by the phase.

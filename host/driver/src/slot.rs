@@ -101,6 +101,12 @@ fn order(arrival: &Arrival) -> OrderSlot {
     }
 }
 
+/// A completion that says only that this command has been carried out.
+pub fn acknowledgement(command: Slot) -> Slot {
+    let CompletionSlot { tag, op, .. } = command.into();
+    CompletionSlot { tag, op, ..CompletionSlot::default() }.into()
+}
+
 /// What a completion says. `None` for a pass without a bound, which no sound card gives.
 #[inline]
 pub fn decode(slot: Slot) -> Option<Completion> {

@@ -52,8 +52,8 @@ pub struct Feeds {
 }
 
 /// The most cycles from the last beat of a frame with one quote to its record on the bus.
-pub fn slowest_record(simulator: Simulator) -> Result<u64, Error> {
-    let mut feeds = Feeds::new(simulator)?;
+pub fn slowest_record(simulator: Simulator, ports: Ports) -> Result<u64, Error> {
+    let mut feeds = Feeds::new(simulator, ports)?;
     let mut slowest = 0;
     for message in messages::quotes() {
         for vlans in [&[][..], &[100], &[200, 100]] {
@@ -68,7 +68,7 @@ pub fn slowest_record(simulator: Simulator) -> Result<u64, Error> {
 }
 
 impl Feeds {
-    pub fn new(simulator: Simulator) -> Result<Feeds, Error> {
+    pub fn new(simulator: Simulator, ports: Ports) -> Result<Feeds, Error> {
         let mut settings = vec![Setting::Participant { id: PARTICIPANT, venue: Some(OPRA) }];
         for (index, protocol, session) in
             [(OPRA, Protocol::Opra, 0), (TOM, Protocol::Tom { venue: TOM }, SESSION)]
@@ -84,7 +84,7 @@ impl Feeds {
         }
         let mut commands: Vec<_> = settings.iter().map(|setting| setting.encode(0)).collect();
         commands.push(slot::encode(&Command::Clear { series: 0 }, 0));
-        let mut card = Bare::with_ports(simulator, Ports::OrdersAndQuotes)?;
+        let mut card = Bare::with_ports(simulator, ports)?;
         card.run(&commands, drop);
         Ok(Feeds { card, next: [FIRST_NUMBER; 2], quotes: Default::default() })
     }

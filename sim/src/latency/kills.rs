@@ -9,7 +9,7 @@ use tickgate_types::{Name, Order, Price, Side, Sides, TickGrid, TimeInForce};
 use super::wrong;
 use crate::{Bare, Error, Simulator};
 
-const MPID: [u8; 4] = *b"MPID";
+pub const MPID: [u8; 4] = *b"MPID";
 
 /// Cycles from the last beat of a packet of IOCs, which meet an empty book, to the first beat of
 /// the last one's kill: the most over every alignment.
@@ -24,30 +24,32 @@ pub fn slowest_last(simulator: Simulator, orders: u32) -> Result<u64, Error> {
         let (ahead, rest) = bytes.split_at(early as usize);
         card.stream(ahead);
         let streamed = card.stream(rest);
-        if streamed.kills.len() != units.len() {
+        if streamed.packets.len() != units.len() {
             return Err(wrong(format!(
                 "it killed {} of {orders} doomed IOCs",
-                streamed.kills.len()
+                streamed.packets.len()
             )));
         }
         // A beat that had to wait counts from when it was due.
         let last_beat = rest.len().div_ceil(8) as u64 - 1;
-        slowest = slowest.max(streamed.kills[units.len() - 1] - last_beat);
+        slowest = slowest.max(streamed.packets[units.len() - 1] - last_beat);
     }
     Ok(slowest)
 }
 
+pub fn empty_book() -> Replica {
+    Replica { grid: TickGrid::Penny, multiplier: 100, managed: false, tops: Sides::default() }
+}
+
 fn open_card(simulator: Simulator) -> Result<Bare, Error> {
     let session = Session { mpid: MPID, member: 0, products: 1, highest_id: 0 };
-    let replica =
-        Replica { grid: TickGrid::Penny, multiplier: 100, managed: false, tops: Sides::default() };
-    let top = Setting::Top { series: 0, replica: Some(replica), notes: 0 };
+    let top = Setting::Top { series: 0, replica: Some(empty_book()), notes: 0 };
     let mut card = Bare::with_ports(simulator, Ports::OrdersAndQuotes)?;
     card.run(&[top, Setting::Open { session, notes: 0 }].map(|setting| setting.encode(0)), drop);
     Ok(card)
 }
 
-fn ioc(id: u32) -> Unit {
+pub fn ioc(id: u32) -> Unit {
     let price = Some(Price::from_cents(100));
     let mut order = Order::new(Name::from_index(0), Name::from_index(0), Side::Buy, 1, price);
     order.tif = TimeInForce::Ioc;

@@ -2,6 +2,7 @@
 
 use tickgate_protocols::opra::Form;
 
+use super::WITH_QUOTES;
 use super::feeds::{Feeds, Frames};
 use super::messages::Message;
 use crate::{Error, Simulator};
@@ -39,8 +40,12 @@ impl LineRate {
         let run = |&(name, message, each): &(_, _, u32)| {
             let count = messages.div_ceil(each).max(1);
             let frames = Frames { message, messages: each, vlans: &[], with_fcs: true, count };
-            let delivery = Feeds::new(simulator)?.send(frames)?;
-            Ok(LineRate { name, frame_bytes: delivery.bytes, frames: count, lost: delivery.lost })
+            let mut run = LineRate { name, frame_bytes: 0, frames: count, lost: 0 };
+            for ports in WITH_QUOTES {
+                let delivery = Feeds::new(simulator, ports)?.send(frames)?;
+                (run.frame_bytes, run.lost) = (delivery.bytes, run.lost.max(delivery.lost));
+            }
+            Ok(run)
         };
         LOADS.iter().map(run).collect()
     }

@@ -1,4 +1,4 @@
-//! The latency and the line rate of the core with both ports, measured at its pins.
+//! The latency and the line rate of the cores with network ports, measured at their pins.
 //!
 //! Every measurement checks the card's answers, and a wrong one is an error.
 
@@ -6,6 +6,7 @@ mod feeds;
 mod kills;
 mod line_rate;
 mod messages;
+mod responses;
 
 use tickgate_driver::{Fault, slot};
 use tickgate_hdl::Ports;
@@ -14,7 +15,10 @@ use tickgate_types::card::{Arrival, Card, Command, Kind, Top};
 use tickgate_types::{Cents, Side, Sides, TickGrid};
 
 pub use self::line_rate::LineRate;
-use crate::{Bare, Error, Simulator};
+use crate::{Bare, Error, IN_FRONT, Simulator};
+
+/// The cores that take frames. A figure for frames is the worse of the two.
+const WITH_QUOTES: [Ports; 2] = [Ports::OrdersAndQuotes, IN_FRONT];
 
 /// The most orders in one MEO message.
 const FULL_BULK: u32 = 25;
@@ -40,6 +44,13 @@ pub struct Latency {
     pub wire_to_kill: u64,
     /// The same, for the last of 25 orders in one packet.
     pub bulk_to_kill: u64,
+    /// At the pins of the session port, while 16 sessions take turns: from the last beat of a
+    /// message with one doomed IOC to the first beat of its response.
+    pub wire_to_response: u64,
+    /// The same, for a message of 25.
+    pub bulk_to_response: u64,
+    /// From the same beat to the order, parsed and decided, on the bus's write channel.
+    pub wire_to_note: u64,
     /// From the last beat of a frame with one quote to its ABBO in the pipeline's output register:
     /// the slowest of every form of quote and frame.
     pub frame_to_abbo: u64,
@@ -66,7 +77,11 @@ impl Latency {
         for order in orders {
             ring_to_ring = ring_to_ring.max(pin_to_pin(&mut card, &[order])?);
         }
-        let frame_to_record = feeds::slowest_record(simulator)?;
+        let mut frame_to_record = 0;
+        for ports in WITH_QUOTES {
+            frame_to_record = frame_to_record.max(feeds::slowest_record(simulator, ports)?);
+        }
+        let single = responses::slowest(simulator, 1)?;
         Ok(Latency {
             order_to_verdict: ring_to_ring - shell,
             quote_to_abbo,
@@ -74,6 +89,9 @@ impl Latency {
             ring_to_ring,
             wire_to_kill: kills::slowest_last(simulator, 1)?,
             bulk_to_kill: kills::slowest_last(simulator, FULL_BULK)?,
+            wire_to_response: single.to_response,
+            bulk_to_response: responses::slowest(simulator, FULL_BULK)?.to_response,
+            wire_to_note: single.to_note,
             frame_to_abbo: frame_to_record - (shell - ENTRY_CYCLES),
             frame_to_record,
         })

@@ -137,7 +137,7 @@ fn every_burst_is_for_coherent_user_data() {
     bench.driver.flush();
     let mut bursts = Vec::new();
     while bench.board.step() {
-        let pins = &bench.board.gateware().outputs;
+        let pins = &bench.board.gateware().pins.outputs;
         bursts.extend(pins.m_axi_arvalid.then_some((pins.m_axi_arcache, pins.m_axi_arprot)));
         bursts.extend(pins.m_axi_awvalid.then_some((pins.m_axi_awcache, pins.m_axi_awprot)));
     }

@@ -1,4 +1,4 @@
-//! Latency and line rate at the pins of the Verilated core with both ports.
+//! Latency and line rate at the pins of the Verilated cores with network ports.
 
 use tickgate_sim::{Latency, LineRate, Simulator};
 
@@ -14,6 +14,13 @@ fn the_last_order_of_a_bulk_is_killed_within_16_cycles_beside_the_quote_port() {
     let Latency { wire_to_kill, bulk_to_kill, .. } =
         Latency::measure(Simulator::Verilator).unwrap();
     assert!(wire_to_kill.max(bulk_to_kill) <= 16, "{wire_to_kill}, {bulk_to_kill}");
+}
+
+#[test]
+fn with_16_sessions_a_doomed_message_is_answered_within_16_cycles() {
+    let Latency { wire_to_response, bulk_to_response, .. } =
+        Latency::measure(Simulator::Verilator).unwrap();
+    assert!(wire_to_response.max(bulk_to_response) <= 16, "{wire_to_response}, {bulk_to_response}");
 }
 
 #[test]

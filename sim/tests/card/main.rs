@@ -8,6 +8,7 @@ mod lint;
 mod order_port;
 mod process;
 mod quotes;
+mod sessions;
 mod timing;
 
 use std::thread;

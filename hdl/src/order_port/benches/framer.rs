@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::super::framer::Framer;
 use super::{beat, bulk, packet, tick, to_bits};
+use crate::prelude::bit_cast;
 
 /// A unit's message id, index and six words. `None` for a packet that is no bulk.
 type Found = Option<(u64, u64, [u64; 6])>;
@@ -64,6 +65,10 @@ fn play(framer: &mut Framer, stream: &[u8], is_rough: bool, random: &mut Rng) ->
         quiet_cycles = if bytes == 0 { quiet_cycles + 1 } else { 0 };
         framer.may_read.next ^= is_rough && random.u8(..20) == 0;
         framer.may_read.next |= received == stream.len();
+        let heading = framer.heading.val();
+        framer.refused.next = heading.refused;
+        framer.length.next = bit_cast(heading.length);
+        framer.passed_over.next = heading.heartbeat;
         tick(framer, |framer| &mut framer.clock);
 
         if framer.words.val().any() {

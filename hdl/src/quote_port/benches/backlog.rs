@@ -12,7 +12,6 @@ use crate::quote_port::counters::Counters;
 use crate::quote_port::gate::Gate;
 use crate::quote_port::reports::Reports;
 use crate::quote_port::setup::{Setting, Setups};
-use crate::quote_port::spool::Spool;
 
 #[test]
 fn a_spool_gives_what_was_kept_in_order_through_its_wrap_and_warns_before_it_is_full() {

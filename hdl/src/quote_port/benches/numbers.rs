@@ -84,7 +84,7 @@ fn only_an_intact_frame_moves_its_channel_and_no_other() {
 fn the_host_gets_a_payload_only_when_it_has_something_to_do() {
     // The outcome and whether a quote was left; then records kept, payload kept and doubt.
     let rows = [
-        (Outcome::Taken, true, [true, true, false]),
+        (Outcome::Taken, true, [true, true, true]),
         (Outcome::Taken, false, [true, false, false]),
         (Outcome::Duplicate, true, [false, false, false]),
         (Outcome::Damaged, true, [false, false, false]),

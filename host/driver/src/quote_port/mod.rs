@@ -8,7 +8,7 @@ mod symbols;
 pub use heard::{Applied, Heard, Note, Record};
 pub use payload::{Frame, Reassembly};
 pub use setting::{Gate, Line, Position, Protocol, Setting, Symbol};
-pub use symbols::SymbolTable;
+pub use symbols::{SymbolTable, key_of};
 pub use tickgate_layout::Outcome;
 pub use tickgate_layout::quote_port::{CHANNELS, FIRST_COPIED_BYTE, Key, LINES, WAITING_SLOTS};
 

@@ -6,11 +6,26 @@
 use std::collections::{BTreeMap, HashMap};
 
 use tickgate_layout::quote_port::{Key, WAYS};
+use tickgate_types::frame::Subject;
 
 use super::{Setting, Symbol};
 
 /// The most places that one insertion looks at.
 const SEARCH_PLACES: usize = 512;
+
+/// The unit of a key's strike.
+const STRIKE_NANOS: i64 = 10_000;
+
+/// The key of what a message on this channel quotes, if the card can look it up.
+pub fn key_of(subject: Subject, channel: u8) -> Option<Key> {
+    match subject {
+        Subject::Tom(product) => Some(Key::tom(channel, product)),
+        Subject::Opra { root, expiry, strike, .. } => {
+            let units = u64::try_from(strike.nanos() / STRIKE_NANOS).ok();
+            Key::opra(root, expiry, units.filter(|_| strike.nanos() % STRIKE_NANOS == 0)?)
+        }
+    }
+}
 
 /// A way, and a place in it.
 type Place = (u8, u16);

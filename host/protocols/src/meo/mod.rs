@@ -20,7 +20,7 @@ pub use request::{
     Bulk, BulkHeader, CancelOrder, MAX_UNITS, MassCancel, NewOrder, ProtectionReset, RawUnit,
     ReplaceOrder, Request, Unit, UnitHead,
 };
-pub use terms::{ORIGINS, Terms, side_code, side_of};
+pub use terms::{ORIGINS, Terms, capacity_of, side_code, side_of};
 
 /// The application protocol that a login names.
 pub const PROTOCOL: &str = "MEO2.3";

@@ -115,6 +115,13 @@ impl RawUnit {
     }
 }
 
+impl From<[u8; size_of::<RawUnit>()]> for RawUnit {
+    #[inline]
+    fn from(bytes: [u8; size_of::<RawUnit>()]) -> RawUnit {
+        transmute!(bytes)
+    }
+}
+
 impl From<Unit> for RawUnit {
     #[inline]
     fn from(unit: Unit) -> RawUnit {

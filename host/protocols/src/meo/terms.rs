@@ -86,7 +86,7 @@ impl Terms {
             b'S' => true,
             _ => return Err(OrderStatus::BAD_INSTRUCTION),
         };
-        order.capacity = value_of(&ORIGINS, self.origin).ok_or(OrderStatus::BAD_ORIGIN)?;
+        order.capacity = capacity_of(self.origin).ok_or(OrderStatus::BAD_ORIGIN)?;
         order.protection = self.protection.try_into().unwrap_or(Order::DEFAULT_PROTECTION);
         if order.price.is_none() && matches!(self.origin, MARKET_MAKER | AWAY_MARKET_MAKER) {
             return Err(OrderStatus::INCOMPATIBLE_TYPE);
@@ -114,6 +114,12 @@ impl Terms {
             Ok(())
         }
     }
+}
+
+/// The standing that an origin code gives.
+#[inline]
+pub fn capacity_of(origin: u8) -> Option<Capacity> {
+    value_of(&ORIGINS, origin)
 }
 
 /// `B` or `S`.

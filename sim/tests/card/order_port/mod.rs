@@ -1,7 +1,7 @@
 //! The order port, with the test as both the member and the host.
 
-mod oracle;
-mod traffic;
+pub mod oracle;
+pub mod traffic;
 
 use std::collections::{HashSet, VecDeque};
 use std::ops::RangeInclusive;
@@ -30,7 +30,7 @@ enum Sent {
 }
 
 /// Everything that has passed between the test and the card.
-struct Link<'a> {
+pub struct Link<'a> {
     bench: &'a mut Bench,
     cable: Cable,
     /// All that the member has to send, and how much of it is in the cable.
@@ -109,7 +109,7 @@ impl Link<'_> {
     }
 }
 
-fn replica(arrival: &Arrival) -> Replica {
+pub fn replica(arrival: &Arrival) -> Replica {
     let mut tops = Sides::from_fn(|_| Top { display: arrival.top.display, ..Top::default() });
     tops[arrival.side] = arrival.top;
     Replica { grid: arrival.grid, multiplier: arrival.multiplier, managed: false, tops }
@@ -296,8 +296,8 @@ fn cycles_to_kills(sizes: impl IntoIterator<Item = u32>) -> Vec<u64> {
     }
     let streamed = open_card().stream(&stream);
     assert_eq!(streamed.last_beat + 1, stream.len().div_ceil(8) as u64, "a beat had to wait");
-    assert_eq!(streamed.kills.len(), last_beats.len());
-    streamed.kills.iter().zip(last_beats).map(|(kill, last_beat)| kill - last_beat).collect()
+    assert_eq!(streamed.packets.len(), last_beats.len());
+    streamed.packets.iter().zip(last_beats).map(|(kill, last_beat)| kill - last_beat).collect()
 }
 
 #[test]
@@ -319,8 +319,8 @@ fn a_lone_order_is_killed_in_time_wherever_in_a_beat_it_ends() {
             let packet = doomed_bulk(id..=id);
             card.stream(&packet[..first_beat]);
             let streamed = card.stream(&packet[first_beat..]);
-            assert_eq!(streamed.kills.len(), 1);
-            let cycles = streamed.kills[0] - streamed.last_beat;
+            assert_eq!(streamed.packets.len(), 1);
+            let cycles = streamed.packets[0] - streamed.last_beat;
             assert!(cycles <= MOST_CYCLES_TO_KILL, "{cycles}: {heartbeats}, {first_beat}");
         }
     }
@@ -336,13 +336,13 @@ fn every_order_of_a_full_bulk_is_killed_in_time() {
 #[test]
 fn no_unit_is_killed_in_a_packet_whose_header_is_wrong() {
     let sound = doomed_bulk(1..=2);
-    assert_eq!(open_card().stream(&sound).kills.len(), 2);
+    assert_eq!(open_card().stream(&sound).packets.len(), 2);
     // The length, the packet type, the message type and the count.
     for at in [0, 1, 2, 3, 4, 17] {
         for bit in 0..8 {
             let mut packet = sound.clone();
             packet[at] ^= 1 << bit;
-            assert_eq!(open_card().stream(&packet).kills.len(), 0, "byte {at}, bit {bit}");
+            assert_eq!(open_card().stream(&packet).packets.len(), 0, "byte {at}, bit {bit}");
         }
     }
 }
@@ -352,7 +352,7 @@ fn a_bulk_that_is_cut_short_has_kills_for_its_whole_units_alone() {
     let packet = doomed_bulk(1..=3);
     for cut in 0..=packet.len() {
         let whole_units = cut.saturating_sub(22) / UNIT_BYTES;
-        assert_eq!(open_card().stream(&packet[..cut]).kills.len(), whole_units, "{cut}");
+        assert_eq!(open_card().stream(&packet[..cut]).packets.len(), whole_units, "{cut}");
     }
 }
 

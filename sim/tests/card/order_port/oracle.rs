@@ -23,7 +23,7 @@ pub enum Strictness {
 
 /// What gets a note.
 #[derive(Clone, Copy, Debug)]
-enum Item {
+pub enum Item {
     Unit { message_id: u32, index: u8, unit: NewOrder, is_new: bool },
     Packet,
 }
@@ -36,7 +36,7 @@ fn packets(mut stream: &[u8]) -> impl Iterator<Item = (Option<Packet<'_>>, &[u8]
     })
 }
 
-fn items(stream: &[u8]) -> Vec<Item> {
+pub fn items(stream: &[u8]) -> Vec<Item> {
     let mut items = Vec::new();
     for (packet, bytes) in packets(stream) {
         match packet {
@@ -150,34 +150,10 @@ impl Oracle {
         let product = Some(head.product.get()).filter(|id| (1..=session.products).contains(id))?;
         let series = (product - 1) as u16;
         let &(replica, notes) = self.copies.get(&series)?;
-        let order = unit.terms.to_order(Name::from_index(0), Name::from_index(0)).ok()?;
-        let kind = match (order.iso, order.tif) {
-            (true, TimeInForce::Fok) => return None,
-            (true, _) => Kind::Iso,
-            (_, TimeInForce::Ioc) => Kind::Ioc,
-            (_, TimeInForce::Fok) => Kind::Fok,
-            _ => Kind::Day,
-        };
-        let arrival = Arrival {
-            series,
-            grid: replica.grid,
-            multiplier: replica.multiplier,
-            side: order.side,
-            kind,
-            limit: Some(replica.grid.exact(order.price?)?),
-            qty: order.qty,
-            protection: (!order.iso).then_some(order.protection),
-            member: session.member,
-            second: 0,
-            top: replica.tops[order.side],
-        };
+        let arrival = arrival(&unit, series, &replica, session.member)?;
         let may_judge = self.left.get(&series).is_none_or(|&left| left <= notes)
             && head.mpid.0 == session.mpid
-            && head.order_id.get() > session.highest_id
-            && (1..=Order::MAX_QTY).contains(&order.qty)
-            && order.protection <= Order::MAX_PROTECTION
-            && unit.terms.origin != b'5'
-            && unit.slap_codes == 0;
+            && head.order_id.get() > session.highest_id;
         match may_judge.then(|| self.model.execute(&Command::Order(arrival)))? {
             Completion::Verdict(verdict) => Some(verdict),
             other => panic!("{other:?}"),
@@ -188,7 +164,7 @@ impl Oracle {
     fn note(&mut self, item: Item, note: Note) -> Option<CancelNotification> {
         self.notes += 1;
         assert_eq!(note.is_unit, matches!(item, Item::Unit { .. }), "{item:?}");
-        let Item::Unit { message_id, index, unit: NewOrder { head, terms, .. }, .. } = item else {
+        let Item::Unit { message_id, index, unit: unit @ NewOrder { head, .. }, .. } = item else {
             self.session = None;
             return None;
         };
@@ -199,15 +175,50 @@ impl Oracle {
             self.left.insert(head.product.get().wrapping_sub(1) as u16, self.notes);
             return None;
         }
-        let order = OrderReference {
-            mpid: head.mpid,
-            product: head.product,
-            liquidity_type: b'O',
-            message_id: message_id.into(),
-            order_id: head.order_id,
-            bulk_index: index,
-        };
-        let (side, size, reason) = (terms.side, terms.size, CancelCode::UNFILLED);
-        Some(CancelNotification { order, side, size, reason, ..CancelNotification::default() })
+        Some(kill(message_id, index, &unit))
     }
+}
+
+/// `None` unless the card may judge an order with these terms.
+pub fn arrival(unit: &NewOrder, series: u16, replica: &Replica, member: u16) -> Option<Arrival> {
+    let order = unit.terms.to_order(Name::from_index(0), Name::from_index(0)).ok()?;
+    let kind = match (order.iso, order.tif) {
+        (true, TimeInForce::Fok) => return None,
+        (true, _) => Kind::Iso,
+        (_, TimeInForce::Ioc) => Kind::Ioc,
+        (_, TimeInForce::Fok) => Kind::Fok,
+        _ => Kind::Day,
+    };
+    let is_valid = (1..=Order::MAX_QTY).contains(&order.qty)
+        && order.protection <= Order::MAX_PROTECTION
+        && unit.terms.origin != b'5'
+        && unit.slap_codes == 0;
+    is_valid.then_some(Arrival {
+        series,
+        grid: replica.grid,
+        multiplier: replica.multiplier,
+        side: order.side,
+        kind,
+        limit: Some(replica.grid.exact(order.price?)?),
+        qty: order.qty,
+        protection: (!order.iso).then_some(order.protection),
+        member,
+        second: 0,
+        top: replica.tops[order.side],
+    })
+}
+
+/// But for its time.
+pub fn kill(message_id: u32, index: u8, unit: &NewOrder) -> CancelNotification {
+    let NewOrder { head, terms, .. } = unit;
+    let order = OrderReference {
+        mpid: head.mpid,
+        product: head.product,
+        liquidity_type: b'O',
+        message_id: message_id.into(),
+        order_id: head.order_id,
+        bulk_index: index,
+    };
+    let (side, size, reason) = (terms.side, terms.size, CancelCode::UNFILLED);
+    CancelNotification { order, side, size, reason, ..CancelNotification::default() }
 }

@@ -40,8 +40,8 @@ pub fn bulk(message_id: u32, orders: &[NewOrder]) -> Vec<u8> {
 
 pub struct Traffic {
     random: Rng,
-    commands: Commands,
-    last_id: u32,
+    pub commands: Commands,
+    pub last_id: u32,
 }
 
 impl Traffic {

@@ -126,7 +126,6 @@ impl Oracle {
         let (messages, has_others) = messages(line / 2, datagram);
         assert_eq!(messages.len(), report.records.len());
         let mut aways = aways.iter();
-        let mut is_raw = has_others || note.gap;
         let mut is_doubt = note.gap;
         for (message, record) in messages.iter().zip(&report.records) {
             assert_eq!(record.line, *line);
@@ -134,7 +133,7 @@ impl Oracle {
                 // The decoder finds no series in it.
                 assert_eq!(record.applied, None);
                 self.left += 1;
-                is_raw = true;
+                is_doubt = true;
                 continue;
             };
             assert_eq!(record.number, message.number);
@@ -156,12 +155,11 @@ impl Oracle {
             } else {
                 assert!(expected.is_none() || message.has_negative_price || arrival.is_garbled);
                 self.left += 1;
-                is_raw = true;
-                is_doubt |= symbol.is_some();
+                is_doubt = true;
             }
         }
         assert_eq!(aways.next(), None);
-        assert_eq!(!report.payload.is_empty(), is_raw);
+        assert_eq!(!report.payload.is_empty(), has_others || is_doubt);
         assert!(note.doubt == is_doubt || arrival.is_garbled);
     }
 

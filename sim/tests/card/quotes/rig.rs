@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 use tickgate_driver::quote_port::{Heard, Note, Reassembly, Record, Setting};
-use tickgate_hdl::{FeedInputs, Ports};
+use tickgate_hdl::{FeedInputs, Pins, Ports};
 use tickgate_layout::{Slot, register};
 use tickgate_sim::{Gateware, Simulator};
 
@@ -55,7 +55,7 @@ impl Rig {
     }
 
     fn start(&mut self) {
-        let inputs = &mut self.gateware.inputs;
+        let inputs = &mut self.gateware.pins.inputs;
         inputs.s_axi_awvalid = true;
         inputs.s_axi_wvalid = true;
         inputs.s_axi_bready = true;
@@ -68,8 +68,8 @@ impl Rig {
             self.gateware.tick();
         }
         // The write stays up, so the doorbell follows `s_axi_wdata`.
-        self.gateware.inputs.s_axi_awaddr = register::DOORBELL as u8;
-        self.gateware.inputs.s_axi_wdata = 0;
+        self.gateware.pins.inputs.s_axi_awaddr = register::DOORBELL as u8;
+        self.gateware.pins.inputs.s_axi_wdata = 0;
         self.written = 0;
     }
 
@@ -113,20 +113,21 @@ impl Rig {
 
     fn drive_mac(&mut self) {
         let beat = self.beats.pop_front_if(|_| self.random.u8(..100) >= self.stalls.mac);
-        self.gateware.feed = beat.filter(|beat| beat.s_axis_feed_tvalid).unwrap_or(FeedInputs {
-            s_axis_feed_tdata: self.random.u64(..),
-            s_axis_feed_tkeep: self.random.u8(..),
-            s_axis_feed_tlast: self.random.bool(),
-            s_axis_feed_tuser: self.random.bool(),
-            s_axis_feed_tvalid: false,
-        });
+        self.gateware.pins.feed =
+            beat.filter(|beat| beat.s_axis_feed_tvalid).unwrap_or(FeedInputs {
+                s_axis_feed_tdata: self.random.u64(..),
+                s_axis_feed_tkeep: self.random.u8(..),
+                s_axis_feed_tlast: self.random.bool(),
+                s_axis_feed_tuser: self.random.bool(),
+                s_axis_feed_tvalid: false,
+            });
     }
 
     /// One cycle. True if anything moved.
     pub fn step(&mut self) -> bool {
         let mut has_moved = !self.beats.is_empty();
         self.drive_mac();
-        let Gateware { inputs, outputs, .. } = &mut self.gateware;
+        let Pins { inputs, outputs, .. } = &mut self.gateware.pins;
         inputs.m_axi_rvalid = !self.commands.is_empty();
         inputs.m_axi_rdata = self.commands.front().copied().unwrap_or_default();
         if outputs.m_axi_rready {
@@ -180,14 +181,14 @@ impl Rig {
     }
 
     pub fn read(&mut self, register: usize) -> u32 {
-        self.gateware.inputs.s_axi_araddr = register as u8;
-        self.gateware.inputs.s_axi_arvalid = true;
-        self.gateware.inputs.s_axi_rready = true;
-        while !self.gateware.outputs.s_axi_rvalid {
+        self.gateware.pins.inputs.s_axi_araddr = register as u8;
+        self.gateware.pins.inputs.s_axi_arvalid = true;
+        self.gateware.pins.inputs.s_axi_rready = true;
+        while !self.gateware.pins.outputs.s_axi_rvalid {
             self.step();
         }
-        let value = self.gateware.outputs.s_axi_rdata;
-        self.gateware.inputs.s_axi_arvalid = false;
+        let value = self.gateware.pins.outputs.s_axi_rdata;
+        self.gateware.pins.inputs.s_axi_arvalid = false;
         self.step();
         value
     }
