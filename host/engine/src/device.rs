@@ -7,6 +7,7 @@ use crossbeam_utils::Backoff;
 use tickgate_driver::member::Member;
 use tickgate_driver::order_port::{Heard, Setting};
 use tickgate_driver::quote_port::{self, QuotePort};
+use tickgate_driver::session_port::SessionPort;
 use tickgate_driver::{Fault, Port};
 use tickgate_model::Model;
 use tickgate_types::card::{Card, Command, Completion};
@@ -132,11 +133,22 @@ impl Device {
         if self.in_flight > 0 { self.await_answer() } else { Ok(()) }
     }
 
-    fn await_answer(&mut self) -> Result<(), Fault> {
+    /// Fails once the card has kept the host waiting for too long.
+    pub fn await_answer(&mut self) -> Result<(), Fault> {
         if self.silent_since.get_or_insert_with(Instant::now).elapsed() > self.patience {
             return Err(Fault::Failed(format!("it gave no answer for {:?}", self.patience)));
         }
         Ok(())
+    }
+
+    pub fn end_silence(&mut self) {
+        self.silent_since = None;
+    }
+
+    #[inline]
+    pub fn session_port(&mut self) -> Result<&mut dyn SessionPort, Fault> {
+        let port = self.port.as_mut().and_then(|port| port.session_port());
+        port.ok_or_else(|| Fault::Failed("it has no session port".into()))
     }
 
     pub fn pause(&self, backoff: &Backoff) {

@@ -9,6 +9,7 @@
 
 mod device;
 mod feed;
+mod front;
 mod order_port;
 mod pipeline;
 mod snapshot;
@@ -17,8 +18,9 @@ mod window;
 use std::time::Duration;
 
 use tickgate_driver::{Fault, Port};
-use tickgate_types::{Event, Input, Renumbering, Revision, Sink, Time};
+use tickgate_types::{Event, Input, Renumbering, Revision, SeriesId, Sink, Time, VenueId};
 
+pub use front::{Front, Item, Login, Parsed};
 pub use snapshot::RestoreError;
 pub use tickgate_market::{InputError, Market, OpenOrder, RouteReply, Router, Status};
 
@@ -62,6 +64,7 @@ pub struct Engine {
     window: Window,
     ingress: Option<Ingress>,
     feed: Option<Box<Feed>>,
+    front: Option<Box<front::State>>,
 }
 
 impl Engine {
@@ -75,7 +78,7 @@ impl Engine {
         let mut device = Device::new(port);
         // An attached card may still hold another run's self-help mask.
         device.reload();
-        Engine { market, device, window, ingress: None, feed: None }
+        Engine { market, device, window, ingress: None, feed: None, front: None }
     }
 
     /// How long the card may leave a command unanswered before the model takes over. The default
@@ -106,15 +109,25 @@ impl Engine {
     pub fn submit(&mut self, input: &Input, sink: &mut impl Sink) -> Result<(), InputError> {
         if self.device.is_attached() {
             self.check(input)?;
-            match self.ingress {
-                None => self.submit_to_card(input.clone(), sink),
-                Some(_) => self.submit_by_wire(input, sink),
+            match (&mut self.front, &self.ingress) {
+                (Some(front), _) => front.apply(input, &mut self.market, &mut self.device, sink),
+                (None, None) => self.submit_to_card(input.clone(), sink),
+                (None, Some(_)) => self.submit_by_wire(input, sink),
             }
         } else {
             self.market.apply(input, &mut self.device.model(), sink)?;
         }
         self.device.stats.host_quotes += u64::from(matches!(input.event, Event::Away(_)));
         Ok(())
+    }
+
+    /// Starts to load what away quotes of these series and venues will read.
+    #[inline]
+    pub fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {
+        let cell = |(series, venue)| self.market.row(series).zip(self.market.column(venue));
+        let cells = quotes.filter_map(cell);
+        cells.clone().for_each(|(row, column)| self.device.shadow.prefetch(row, column));
+        self.market.prefetch(cells);
     }
 
     /// Applies everything in flight, then lets the Imbalance Timers run out.
@@ -156,7 +169,8 @@ impl Engine {
 
     /// What the card has done so far.
     pub fn stats(&self) -> Stats {
-        Stats { asked_again: self.window.asked_again, ..self.device.stats() }
+        let stats = self.device.stats();
+        Stats { asked_again: stats.asked_again + self.window.asked_again, ..stats }
     }
 
     /// Why the model has taken over from the card, if it has.

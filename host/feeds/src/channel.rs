@@ -4,12 +4,13 @@ use std::time::Duration;
 
 use tickgate_protocols::opra::Block;
 use tickgate_protocols::sesm::Packet;
+use tickgate_types::frame::Start;
 use tickgate_types::{Names, Time, VenueId};
 
 use crate::opra::Opra;
 use crate::quotes::{Context, Quotes};
 use crate::tom::{self, Tom};
-use crate::{Bookmark, DEFAULT_VENUE, Exchange, Notice, Product, Update};
+use crate::{Bookmark, DEFAULT_VENUE, Exchange, Notice, Product, Taken, Update};
 
 /// The most that a twin feed is taken to lag. Old numbers after a longer time are a restart.
 pub const TWIN_LAG: Duration = Duration::from_secs(3);
@@ -18,6 +19,17 @@ pub const TWIN_LAG: Duration = Duration::from_secs(3);
 enum Protocol {
     Tom(Box<Tom>),
     Opra(Opra),
+}
+
+/// Where a channel stands, for a card that is to follow it from there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Standing {
+    /// The next message.
+    pub start: Start,
+    /// It changes whenever the feed numbers its messages afresh.
+    pub numbering: u32,
+    /// Whose quotes a ToM channel carries. OPRA has none.
+    pub venue: Option<VenueId>,
 }
 
 /// One ToM channel or OPRA line. Give it the datagrams of both its A and B feeds, as they come.
@@ -87,9 +99,21 @@ impl Channel {
         datagram: &[u8],
         arrival: Time,
         names: &mut Names,
+        emit: impl FnMut(Update),
+    ) {
+        self.decode_through(datagram, u64::MAX, (arrival, names), emit);
+    }
+
+    /// [`Channel::decode`], but only up to the message numbered `last`. The same datagram can be
+    /// given again for more of it.
+    pub fn decode_through(
+        &mut self,
+        datagram: &[u8],
+        last: u64,
+        (arrival, names): (Time, &mut Names),
         mut emit: impl FnMut(Update),
     ) {
-        let cx = &mut Context { arrival, names, emit: &mut emit };
+        let cx = &mut Context { last, ..Context::new(arrival, names, &mut emit) };
         let protocol = match &mut self.protocol {
             Some(protocol) => protocol,
             unknown if Block::parse(datagram).is_ok() => {
@@ -148,7 +172,7 @@ impl Channel {
         mut emit: impl FnMut(Update),
     ) -> Result<bool, String> {
         let Some(Protocol::Tom(tom)) = &mut self.protocol else { return Ok(true) };
-        let cx = &mut Context { arrival, names, emit: &mut emit };
+        let cx = &mut Context::new(arrival, names, &mut emit);
         let taken = tom.take_answer(exchange, packet, out, &mut self.quotes, cx);
         self.quotes.sweep(cx.emit);
         taken
@@ -166,5 +190,55 @@ impl Channel {
         self.quotes.silent = false;
         self.quotes.sequence.forgive();
         self.quotes.sweep(&mut emit);
+    }
+}
+
+/// For a channel whose quotes a card reads.
+impl Channel {
+    /// Whether [`Update::Quoted`] is to follow each quote.
+    pub fn tell_subjects(&mut self, tells: bool) {
+        self.quotes.tells_subjects = tells;
+    }
+
+    /// `None` while a card cannot follow it.
+    pub fn standing(&self) -> Option<Standing> {
+        match self.protocol.as_ref()? {
+            Protocol::Tom(tom) => tom.standing(&self.quotes),
+            Protocol::Opra(opra) => opra.standing(&self.quotes),
+        }
+    }
+
+    /// It changes whenever a quote that was certain may no longer be.
+    pub fn horizon(&self) -> u64 {
+        self.quotes.horizon()
+    }
+
+    /// Does what a datagram of just this message would.
+    pub fn take(
+        &mut self,
+        taken: &Taken,
+        (arrival, names): (Time, &mut Names),
+        mut emit: impl FnMut(Update),
+    ) {
+        let cx = &mut Context::new(arrival, names, &mut emit);
+        self.quotes.silent = false;
+        match &mut self.protocol {
+            Some(Protocol::Tom(tom)) => tom.take(taken, &mut self.quotes, cx),
+            Some(Protocol::Opra(opra)) => opra.take(taken, &mut self.quotes, cx),
+            None => {}
+        }
+        self.quotes.sweep(cx.emit);
+    }
+
+    /// Counts the next messages of an OPRA line, the last of which has this time.
+    ///
+    /// Each must be of a series and participant that it has taken a quote of since the horizon last
+    /// changed. Such a quote is as certain as the last, and no late message can be newer than
+    /// either, so the line need not know of it.
+    pub fn pass_over(&mut self, count: u32, seconds: u32, nanos: u32) {
+        if let Some(Protocol::Opra(opra)) = &mut self.protocol {
+            self.quotes.sequence.advance_by(count.into());
+            opra.hear_time(seconds, nanos, &mut self.quotes);
+        }
     }
 }

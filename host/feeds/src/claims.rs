@@ -48,6 +48,11 @@ impl Claims {
         })
     }
 
+    /// The claimant whose quotes in a series keep the venue's own name, if any has quoted it.
+    pub fn first(&self, series: SeriesId, venue: VenueId) -> Option<usize> {
+        self.0.get(&(series, venue))?.claimants.first().copied()
+    }
+
     /// Takes two claimants for one from now on, and gives the quotes that follow from that.
     pub(crate) fn merge(&mut self, dropped: usize, kept: usize, names: &mut Names) -> Vec<Away> {
         let mut quotes = Vec::new();

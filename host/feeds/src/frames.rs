@@ -120,13 +120,7 @@ fn read_opra(block: &opra::Block) -> Option<(Start, Vec<Message>)> {
         let number = start.number.checked_add(index)?;
         match message.ok()? {
             opra::Message::Quote(opra::Quote { participant, contract, .. }) => {
-                let opra::Expiry { month, day, year } = contract.expiry;
-                let subject = Subject::Opra {
-                    participant,
-                    root: contract.root.0,
-                    expiry: [month, day, year],
-                    strike: contract.strike,
-                };
+                let subject = crate::opra::subject(&contract, participant);
                 let stated = Sides::from_fn(|_| true);
                 messages.push(Message { number, seconds: Some(seconds), nanos, subject, stated });
             }

@@ -12,13 +12,15 @@ mod frames;
 mod opra;
 mod quotes;
 mod sequence;
+mod taken;
 mod tom;
 mod update;
 mod warnings;
 
 pub use capture::Capture;
-pub use channel::Channel;
+pub use channel::{Channel, Standing};
 pub use claims::Claims;
 pub use datagrams::{Datagram, Datagrams, is_capture};
+pub use taken::Taken;
 pub use tom::{Bookmark, DEFAULT_VENUE, Exchange, Product};
 pub use update::{Gap, Notice, Update};

@@ -7,8 +7,10 @@
 use std::ops::RangeInclusive;
 
 use hashbrown::HashMap;
+use tickgate_types::frame::Subject;
 use tickgate_types::{
-    Away, Event, Input, Level, Names, Series, SeriesId, Side, Sides, Time, VenueId,
+    Away, ByVenue, Event, Input, Level, Names, OfVenue, Series, SeriesId, Side, Sides, Time,
+    VenueId, prefetch_all,
 };
 
 use crate::sequence::Sequence;
@@ -19,9 +21,15 @@ pub struct Context<'a> {
     pub arrival: Time,
     pub names: &'a mut Names,
     pub emit: &'a mut dyn FnMut(Update),
+    /// The number of the last message to read.
+    pub last: u64,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub fn new(arrival: Time, names: &'a mut Names, emit: &'a mut dyn FnMut(Update)) -> Self {
+        Context { arrival, names, emit, last: u64::MAX }
+    }
+
     pub fn notice(&mut self, notice: Notice) {
         (self.emit)(Update::Notice(notice));
     }
@@ -37,11 +45,22 @@ struct Quote {
     positions: Sides<u64>,
 }
 
+impl OfVenue for Quote {
+    fn unquoted(venue: VenueId) -> Quote {
+        Quote { venue, levels: Sides::default(), positions: Sides::default() }
+    }
+
+    #[inline]
+    fn venue(&self) -> VenueId {
+        self.venue
+    }
+}
+
 #[derive(Debug)]
 struct Entry {
     /// `None` while the quotes of a ToM product are held for its name.
     series: Option<SeriesId>,
-    quotes: Vec<Quote>,
+    quotes: ByVenue<Quote>,
     /// Missing messages up to this position do not make it stale.
     excused: u64,
     stale: bool,
@@ -59,6 +78,7 @@ pub struct Quotes {
     pub watch: bool,
     /// While the link is down, nothing is certain.
     pub silent: bool,
+    pub tells_subjects: bool,
     entries: Vec<Entry>,
     slots: HashMap<SeriesId, Slot>,
     /// The horizon by which every series was last judged, if it was the same for all.
@@ -111,7 +131,7 @@ impl Quotes {
     pub fn add(&mut self, series: Option<SeriesId>) -> Slot {
         let slot = Slot(self.entries.len());
         self.slots.extend(series.map(|series| (series, slot)));
-        self.entries.push(Entry { series, quotes: Vec::new(), excused: 0, stale: false });
+        self.entries.push(Entry { series, quotes: ByVenue::default(), excused: 0, stale: false });
         slot
     }
 
@@ -133,11 +153,14 @@ impl Quotes {
 
     /// Expects quotes from `venue`, so that a gap may have hidden one.
     pub fn expect(&mut self, slot: Slot, venue: VenueId) -> usize {
-        let quotes = &mut self.entries[slot.0].quotes;
-        quotes.iter().position(|quote| quote.venue == venue).unwrap_or_else(|| {
-            quotes.push(Quote { venue, levels: Sides::default(), positions: Sides::default() });
-            quotes.len() - 1
-        })
+        self.entries[slot.0].quotes.place_of(venue)
+    }
+
+    /// Starts to load what these quotes will read.
+    #[inline]
+    pub fn prefetch(&self, quotes: impl Iterator<Item = (Slot, VenueId)> + Clone) {
+        quotes.clone().for_each(|(slot, _)| prefetch_all(&self.entries[slot.0]));
+        quotes.for_each(|(slot, venue)| self.entries[slot.0].quotes.prefetch(venue));
     }
 
     /// Applies the message at `position` to the sides that nothing newer has set.
@@ -172,6 +195,15 @@ impl Quotes {
         }
     }
 
+    /// Says what the feed calls a series that it has just quoted.
+    pub fn tell_subject(&self, subject: Subject, slot: Slot, venue: VenueId, cx: &mut Context) {
+        if self.tells_subjects
+            && let Some(series) = self.entries[slot.0].series
+        {
+            (cx.emit)(Update::Quoted(subject, series, venue));
+        }
+    }
+
     /// Empties every side that nothing has set since before `position`.
     pub fn empty_older(&mut self, position: u64, cx: &mut Context) {
         for slot in 0..self.entries.len() {
@@ -184,7 +216,7 @@ impl Quotes {
 
     /// Hands the quotes of a series that had only a number over to its name.
     pub fn rename(&mut self, from: Slot, to: Slot, cx: &mut Context) {
-        for Quote { venue, levels, positions } in self.entries[from.0].quotes.clone() {
+        for Quote { venue, levels, positions } in self.entries[from.0].quotes.to_vec() {
             let changes = Sides::from_fn(|side| Some(levels[side]));
             if positions.bid == positions.ask {
                 self.quote(to, venue, positions.bid, changes, cx);
@@ -196,7 +228,7 @@ impl Quotes {
             }
         }
         self.withdraw(from, cx);
-        self.entries[from.0].quotes.clear();
+        self.entries[from.0].quotes = ByVenue::default();
         self.judge(from, cx.emit);
         self.judge(to, cx.emit);
     }
@@ -234,7 +266,7 @@ impl Quotes {
         (cx.emit)(Update::Input(Input { time: self.time.unwrap_or(cx.arrival), event }));
     }
 
-    fn horizon(&self) -> u64 {
+    pub fn horizon(&self) -> u64 {
         if self.silent { u64::MAX } else { self.sequence.horizon() }
     }
 

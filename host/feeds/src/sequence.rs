@@ -69,6 +69,11 @@ impl Sequence {
         next
     }
 
+    /// Takes this many messages after the highest.
+    pub fn advance_by(&mut self, count: u64) {
+        self.highest = self.highest.map(|highest| highest + count);
+    }
+
     /// Takes a message that was missing, if `position` is one.
     pub fn fill(&mut self, position: u64) -> bool {
         let at = self.holes.partition_point(|hole| *hole.end() < position);

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use tickgate_types::frame::Subject;
 use tickgate_types::{Input, SeriesId, Side, VenueId};
 
 use crate::Product;
@@ -23,6 +24,9 @@ pub enum Update {
     Named(Product),
     /// This ToM product is quoted, and no series update has named it.
     Unnamed(u32),
+    /// The feed calls this series and venue so. It follows each quote, once
+    /// [`Channel::tell_subjects`](crate::Channel::tell_subjects) has asked for it.
+    Quoted(Subject, SeriesId, VenueId),
     /// Something that an operator may want to know.
     Notice(Notice),
 }

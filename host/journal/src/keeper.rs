@@ -119,10 +119,10 @@ impl Keeper {
         assert!(written >= self.progress.durable(), "only what was written is synced");
         if moved || written > self.progress.durable() {
             // The note goes first, so that recovery knows of every frame that anyone was told of.
-            self.current.sync(written)?;
+            let synced_bytes = self.current.sync(written)?;
             self.progress.durable.store(written, Ordering::Release);
             (self.on_sync)();
-            self.current.warm();
+            self.current.warm(synced_bytes);
         }
         Ok(())
     }

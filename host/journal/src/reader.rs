@@ -65,15 +65,24 @@ impl Source for Reader {
                 place: format!("{}:{}", self.folder.display(), frame.mark().number),
                 cause: "this release of tickgate does not understand the frame".into(),
             };
+            let translated = |mut input: Input, handles: &Handles| {
+                handles.translate(&mut input.event).ok_or_else(unknown)?;
+                Ok::<_, SourceError>(input)
+            };
             for record in frame.records() {
                 match record.map_err(|_| unknown())? {
                     Record::Name(kind, text) => {
                         self.handles.all[kind as usize].push(kind.intern(text, names) as u32);
                     }
-                    Record::Input(mut input, _) => {
-                        self.handles.translate(&mut input.event).ok_or_else(unknown)?;
+                    Record::Input(input, _) => {
                         self.revisions.before(input.time, &mut self.ready);
-                        self.ready.push_back(input);
+                        self.ready.push_back(translated(input, &self.handles)?);
+                    }
+                    Record::Quotes(time, quotes) => {
+                        self.revisions.before(time, &mut self.ready);
+                        for input in quotes.inputs(time) {
+                            self.ready.push_back(translated(input, &self.handles)?);
+                        }
                     }
                     Record::Fact(Fact::Revision(revision)) => {
                         self.revisions.change(revision, &mut self.ready);

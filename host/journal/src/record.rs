@@ -2,10 +2,11 @@
 //!
 //! They are stored by position. Add new variants last, and change no field.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 use tickgate_types::review::RuleVersion;
 use tickgate_types::{
-    Input, MemberId, Name, Names, OrderId, Revision, SeriesId, Time, UnderlyingId, VenueId,
+    CardQuote, Event, Input, MemberId, Name, Names, OrderId, Revision, SeriesId, Time,
+    UnderlyingId, VenueId,
 };
 
 use crate::frame::HEADER_BYTES;
@@ -19,6 +20,27 @@ pub enum Record<'a> {
     Input(Input, Origin),
     /// Something that only the gateway needs to know.
     Fact(#[serde(borrow)] Fact<'a>),
+    /// Away quotes in whole cents, each an input at this time.
+    Quotes(Time, #[serde(borrow)] Quotes<'a>),
+}
+
+/// Stored [`CardQuote`]s, one after the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+pub struct Quotes<'a>(&'a [u8]);
+
+impl Quotes<'_> {
+    /// Each as an input at `time`.
+    pub fn inputs(self, time: Time) -> impl Iterator<Item = Input> {
+        let quotes = self.0.as_chunks().0.iter().map(|&bytes| CardQuote::from_bytes(bytes));
+        quotes.map(move |quote| Input { time, event: Event::Away(quote.away()) })
+    }
+}
+
+// A derived one would write a byte at a time.
+impl Serialize for Quotes<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(self.0)
+    }
 }
 
 /// Where an input came from.
@@ -30,6 +52,8 @@ pub enum Origin {
     Client(Request),
     /// One cancel of many.
     Sweep(Sweep),
+    /// An order of this session that the card has killed and answered by itself.
+    Card(SessionId),
 }
 
 /// Why many orders are cancelled at once.
@@ -221,6 +245,9 @@ pub struct Draft {
     pub(crate) bytes: Vec<u8>,
     /// How many names of each kind the journal has.
     named: [usize; 5],
+    /// The latest quotes and their time, which become one record when another follows.
+    quotes: Vec<u8>,
+    quoted: Time,
 }
 
 impl Draft {
@@ -235,7 +262,7 @@ impl Draft {
         ];
         let mut bytes = Vec::with_capacity(crate::Frame::MAX_BYTES);
         bytes.resize(HEADER_BYTES, 0);
-        Draft { bytes, named }
+        Draft { bytes, named, quotes: Vec::new(), quoted: Time::MIN }
     }
 
     /// Adds a record, after any names that the journal lacks.
@@ -244,7 +271,26 @@ impl Draft {
         self.encode(record);
     }
 
+    /// Adds to a [`Record::Quotes`], after any names that the journal lacks.
+    #[inline]
+    pub fn push_quotes(&mut self, time: Time, quotes: &[CardQuote], names: &Names) {
+        self.push_names(names);
+        if time != self.quoted {
+            self.end_quotes();
+            self.quoted = time;
+        }
+        quotes.iter().for_each(|quote| self.quotes.extend_from_slice(&quote.to_bytes()));
+    }
+
+    pub(crate) fn end_quotes(&mut self) {
+        if !self.quotes.is_empty() {
+            encode(&Record::Quotes(self.quoted, Quotes(&self.quotes)), &mut self.bytes);
+            self.quotes.clear();
+        }
+    }
+
     /// Adds the names that the journal lacks.
+    #[inline]
     pub fn push_names(&mut self, names: &Names) {
         self.push_kind::<OrderId>(NameKind::Order, names);
         self.push_kind::<SeriesId>(NameKind::Series, names);
@@ -258,11 +304,13 @@ impl Draft {
         self.named[NameKind::Order as usize] = names.count::<OrderId>();
     }
 
-    /// The size of its records so far.
+    /// The size of its records so far, but for a few bytes.
+    #[inline]
     pub fn record_bytes(&self) -> usize {
-        self.bytes.len() - HEADER_BYTES
+        self.bytes.len() - HEADER_BYTES + self.quotes.len()
     }
 
+    #[inline]
     fn push_kind<N: Name>(&mut self, kind: NameKind, names: &Names) {
         let count = names.count::<N>();
         assert!(count >= self.named[kind as usize], "names are only ever added");
@@ -272,6 +320,11 @@ impl Draft {
     }
 
     fn encode(&mut self, record: &Record) {
-        postcard::to_io(record, &mut self.bytes).expect("a vector takes every record");
+        self.end_quotes();
+        encode(record, &mut self.bytes);
     }
+}
+
+fn encode(record: &Record, bytes: &mut Vec<u8>) {
+    postcard::to_io(record, bytes).expect("a vector takes every record");
 }

@@ -17,6 +17,7 @@ use crate::folder::{PREFIX_BYTES, SEGMENT};
 use crate::{Error, Folder};
 
 pub(crate) const HEADER_BYTES: usize = PREFIX_BYTES + 16;
+const LEAST_WARM_BYTES: usize = 1 << 20;
 const CONTINUED: u64 = 1 << 63;
 
 /// What a segment's header says.
@@ -130,19 +131,22 @@ impl Appender {
 
 impl Segment {
     /// Waits until what has been appended is on the disk, and then until `note` is. In one sync, a
-    /// power cut could keep the note and lose the frames.
-    pub(crate) fn sync(&self, note: u64) -> Result<(), Error> {
+    /// power cut could keep the note and lose the frames. Gives how many bytes were new.
+    pub(crate) fn sync(&self, note: u64) -> Result<usize, Error> {
         let from = self.flushed.load(Ordering::Relaxed);
         let to = self.used.load(Ordering::Acquire);
         if from < to {
             self.pages.sync(from..to).map_err(Error::io("sync", &self.path))?;
             self.flushed.store(to, Ordering::Relaxed);
         }
-        self.pages.write_header(&header(note)).map_err(Error::io("write", &self.path))
+        self.pages.write_header(&header(note)).map_err(Error::io("write", &self.path))?;
+        Ok(to - from)
     }
 
-    /// Takes the page faults of the next appends on the caller's thread instead.
-    pub(crate) fn warm(&self) {
-        self.pages.warm(self.used.load(Ordering::Relaxed));
+    /// Takes the page faults of the next appends on the caller's thread instead. About
+    /// `expected_bytes` will come before the next call.
+    pub(crate) fn warm(&self, expected_bytes: usize) {
+        let used = self.used.load(Ordering::Relaxed);
+        self.pages.warm(used..used + LEAST_WARM_BYTES + 2 * expected_bytes);
     }
 }

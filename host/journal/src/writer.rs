@@ -74,7 +74,7 @@ impl Writer {
         settings.segment_bytes = settings.segment_bytes.max(Settings::MIN_SEGMENT_BYTES);
         let appender = resume(&folder, &cursor, settings.segment_bytes)?;
         let segment = appender.segment();
-        segment.warm();
+        segment.warm(0);
         let progress = Arc::new(Progress::default());
         progress.written.store(mark.number, Ordering::Release);
         progress.durable.store(mark.number, Ordering::Release);
@@ -114,6 +114,7 @@ impl Writer {
         if draft.record_bytes() == 0 {
             return Ok(());
         }
+        draft.end_quotes();
         let written = self.append(Frame::seal(&mut draft.bytes, self.mark));
         draft.bytes.truncate(frame::HEADER_BYTES);
         written

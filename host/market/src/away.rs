@@ -3,11 +3,86 @@
 use std::mem;
 
 use tickgate_types::card::{Bbo, Card, Command, Completion};
-use tickgate_types::{Away, Level, SeriesId, Sides, Sink, VenueId};
+use tickgate_types::{Away, Level, Price, SeriesId, Sides, Sink, TickGrid, VenueId, prefetch};
 
 use crate::{Market, Row, Step};
 
+/// One venue's quote, in half a cache line.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+pub(crate) struct Quoted(Sides<Level>);
+
+impl Quoted {
+    /// It stands for no quote.
+    const NONE: Level = Level { price: Price::from_nanos(i64::MIN), size: 0 };
+
+    #[inline(always)]
+    pub fn new(levels: Sides<Option<Level>>) -> Quoted {
+        Quoted(Sides::from_fn(|side| levels[side].unwrap_or(Quoted::NONE)))
+    }
+
+    #[inline(always)]
+    pub fn levels(&self) -> Sides<Option<Level>> {
+        Sides::from_fn(|side| Some(self.0[side]).filter(|&level| level != Quoted::NONE))
+    }
+}
+
+/// The place of a quote that can move no order, and so needs only to be stored.
+pub struct QuietCell<'a> {
+    /// What is quoted.
+    pub series: SeriesId,
+    /// Who quotes it.
+    pub venue: VenueId,
+    /// The series' grid.
+    pub grid: TickGrid,
+    levels: &'a mut Quoted,
+    abbo: &'a mut Bbo,
+    next_abbo: Bbo,
+}
+
+impl QuietCell<'_> {
+    /// Does all that the quote's event would.
+    #[inline]
+    pub fn store(self, levels: Sides<Option<Level>>) {
+        *self.levels = Quoted::new(levels);
+        *self.abbo = self.next_abbo;
+    }
+}
+
 impl Market {
+    /// Starts to load what away quotes in these rows and columns will read.
+    #[inline]
+    pub fn prefetch(&self, cells: impl Iterator<Item = (Row, u8)> + Clone) {
+        let of = |row: Row| self.listings.get(usize::from(row));
+        for listing in cells.clone().filter_map(|(row, _)| of(row)) {
+            prefetch(listing);
+        }
+        for (row, column) in cells {
+            if let Some(listing) = of(row) {
+                prefetch(listing.away.as_ptr().wrapping_add(column.into()));
+            }
+        }
+    }
+
+    /// The place of a quote that leaves this ABBO, if the venue has quoted in the row before, and
+    /// nothing there would be woken.
+    #[inline]
+    pub fn quiet_cell(&mut self, row: Row, column: u8, abbo: Bbo) -> Option<QuietCell<'_>> {
+        let venue = *self.directory.venues.get(usize::from(column))?;
+        let listing = self.listings.get_mut(usize::from(row))?;
+        if listing.is_woken_by(abbo) {
+            return None;
+        }
+        Some(QuietCell {
+            series: listing.id,
+            venue,
+            grid: listing.grid,
+            levels: listing.away.get_mut(usize::from(column))?,
+            abbo: &mut listing.abbo,
+            next_abbo: abbo,
+        })
+    }
+
     #[inline(always)]
     pub(crate) fn away_command(
         &self,
@@ -15,7 +90,7 @@ impl Market {
         venue: u8,
         levels: &Sides<Option<Level>>,
     ) -> Command {
-        let grid = self.listing(row).series.ticks;
+        let grid = self.listing(row).grid;
         let rounded = |side| levels[side].map(|level| grid.round_aggressive(side, level.price));
         Command::Away { series: row, venue, prices: Sides::from_fn(rounded) }
     }
@@ -44,19 +119,18 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         let venues = self.market.directory.venues.len();
         let shadow = &mut self.listing(row).away;
         if shadow.len() < venues {
-            shadow.resize(venues, Sides::default());
+            shadow.resize(venues, Quoted::new(Sides::default()));
         }
-        shadow[usize::from(column)] = levels;
+        shadow[usize::from(column)] = Quoted::new(levels);
         abbo_of(self.card.execute(&self.market.away_command(row, column, &levels)))
     }
 
-    /// Wakes the book only if the ABBO moved. An opening also counts sizes, so it always looks.
     #[inline(always)]
     fn follow(&mut self, row: Row, abbo: Bbo) {
         let listing = self.listing(row);
+        let is_woken = listing.is_woken_by(abbo);
         let before = mem::replace(&mut listing.abbo, abbo);
-        let has_managed = listing.book.managed != Sides::default();
-        if (abbo != before && has_managed) || listing.is_opening() {
+        if is_woken {
             self.manage(row, before);
             self.settle(row);
         }
@@ -82,7 +156,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
 
         let is_quoted = |&row: &Row| {
             let levels = self.market.listing(row).away.get(usize::from(column));
-            levels.is_some_and(|levels| *levels != Sides::default())
+            levels.is_some_and(|quoted| quoted.levels() != Sides::default())
         };
         let rows: Vec<Row> = self.market.rows().filter(is_quoted).collect();
         let reads: Vec<Command> = rows.iter().map(|&series| Command::Read { series }).collect();

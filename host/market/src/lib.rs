@@ -31,6 +31,7 @@ mod view;
 use tickgate_types::card::{Card, MAX_SERIES, MAX_VENUES};
 use tickgate_types::{Event, Input, Outcome, Output, Revision, Rule, Sink, Time};
 
+pub use away::QuietCell;
 pub use error::InputError;
 pub use listing::Status;
 pub use plan::{Commands, Reach, Spare};

@@ -4,8 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use tickgate_types::card::Bbo;
-use tickgate_types::{Level, Series, Sides, Time, WaitReason};
+use tickgate_types::{Level, Series, SeriesId, Sides, TickGrid, Time, WaitReason};
 
+use crate::away::Quoted;
 use crate::book::{Book, Displayed};
 use crate::managed::Roster;
 use crate::opening::{Process, Queue};
@@ -45,30 +46,37 @@ impl fmt::Display for Status {
     }
 }
 
+/// What an away quote reads comes first, in as few cache lines as may be.
+#[repr(C, align(64))]
 pub(crate) struct Listing {
-    pub series: Series,
+    /// The shadow of the card's away table, by column, as quoted and with sizes.
+    pub away: Vec<Quoted>,
+    /// As the card last gave it.
+    pub abbo: Bbo,
+    /// Set from an `open` until the series opens, halts or closes.
+    pub process: Option<Process>,
     pub status: Status,
     /// Its away market is in doubt.
     pub is_stale: bool,
-    /// The end of its expiry date, unless it was listed after that or has expired.
-    pub ends: Option<Time>,
+    /// As in `series`.
+    pub grid: TickGrid,
+    pub id: SeriesId,
+    pub series: Series,
     /// The orders of an open series.
     pub book: Book,
+    published: Sides<Displayed>,
+    /// The end of its expiry date, unless it was listed after that or has expired.
+    pub ends: Option<Time>,
     /// The orders of a series that is not open.
     pub queue: Queue,
     pub roster: Roster,
-    /// As the card last gave it.
-    pub abbo: Bbo,
-    /// The shadow of the card's away table, by column, as quoted and with sizes.
-    pub away: Vec<Sides<Option<Level>>>,
-    /// Set from an `open` until the series opens, halts or closes.
-    pub process: Option<Process>,
-    published: Sides<Displayed>,
 }
 
 impl Listing {
     pub fn new(series: Series, status: Status, ends: Option<Time>) -> Listing {
         Listing {
+            grid: series.ticks,
+            id: series.id,
             series,
             status,
             is_stale: false,
@@ -91,6 +99,17 @@ impl Listing {
     #[inline(always)]
     pub fn is_opening(&self) -> bool {
         self.process.is_some()
+    }
+
+    /// Managed orders are woken only if the ABBO moves. An opening also counts sizes, so it always is.
+    #[inline(always)]
+    pub fn is_woken_by(&self, abbo: Bbo) -> bool {
+        (abbo != self.abbo && self.book.managed != Sides::default()) || self.is_opening()
+    }
+
+    /// By column.
+    pub fn away_levels(&self) -> impl Iterator<Item = Sides<Option<Level>>> {
+        self.away.iter().map(Quoted::levels)
     }
 
     /// Booked orders in order of priority, or queued ones oldest first.

@@ -3,6 +3,7 @@
 use tickgate_types::card::{Card, Command};
 use tickgate_types::{OrderId, Renumbering, Sides, Sink};
 
+use crate::listing::Listing;
 use crate::listing::Status;
 use crate::{Market, Row, Step};
 
@@ -21,9 +22,9 @@ impl Market {
 
     /// The commands that write a row to the card anew. One that no series has is left empty.
     fn rewrite(&self, row: Row) -> impl Iterator<Item = Command> {
-        let quotes = self.listings.get(usize::from(row)).map_or(&[][..], |listing| &listing.away);
-        let quoted = (0..).zip(quotes).filter(|(_, levels)| **levels != Sides::default());
-        let restated = quoted.map(move |(column, levels)| self.away_command(row, column, levels));
+        let quotes = self.listings.get(usize::from(row)).into_iter().flat_map(Listing::away_levels);
+        let quoted = (0..).zip(quotes).filter(|(_, levels)| *levels != Sides::default());
+        let restated = quoted.map(move |(column, levels)| self.away_command(row, column, &levels));
         [Command::Clear { series: row }].into_iter().chain(restated)
     }
 }

@@ -4,6 +4,7 @@ use tickgate_types::card::{Bbo, Command, Top};
 use tickgate_types::{Event, Input, Level, MemberId, OrderId, Series, SeriesId, Sides, VenueId};
 
 use crate::amend::Amendment;
+use crate::away::Quoted;
 use crate::directory::Directory;
 use crate::{Market, Row};
 
@@ -117,7 +118,7 @@ impl Market {
 
     /// What a column quotes in a row, before rounding.
     pub fn away_quote(&self, row: Row, column: u8) -> Sides<Option<Level>> {
-        self.listing(row).away.get(usize::from(column)).copied().unwrap_or_default()
+        self.listing(row).away.get(usize::from(column)).map(Quoted::levels).unwrap_or_default()
     }
 
     /// The command that writes [`Market::away_quote`] to the card again.
@@ -135,7 +136,19 @@ impl Market {
     pub fn tops(&self, row: Row) -> Option<(&Series, Sides<Top>)> {
         let listing = self.listing(row);
         let is_trading = listing.is_open() && !listing.is_stale;
-        is_trading.then(|| (&listing.series, Sides::from_fn(|side| listing.book.top(side))))
+        is_trading.then(|| (&listing.series, self.tops_at(row)))
+    }
+
+    /// What a buy and a sell would meet in a row, whatever its state.
+    #[inline]
+    pub fn tops_at(&self, row: Row) -> Sides<Top> {
+        Sides::from_fn(|side| self.listing(row).book.top(side))
+    }
+
+    /// The series in a row, which may have expired.
+    #[inline]
+    pub fn series_at(&self, row: Row) -> Option<&Series> {
+        self.listings.get(usize::from(row)).map(|listing| &listing.series)
     }
 
     /// Whether an away quote could change this series' book.

@@ -10,6 +10,7 @@ use tickgate_types::{
     UnderlyingState, VenueId,
 };
 
+use crate::away::Quoted;
 use crate::directory::Delisted;
 use crate::expiry::end_of;
 use crate::listing::{Listing, Status};
@@ -160,7 +161,7 @@ impl Market {
                 status: listing.status,
                 process: listing.process,
                 abbo: listing.abbo,
-                away: listing.away.clone(),
+                away: listing.away_levels().collect(),
                 orders,
             }
         });
@@ -250,7 +251,8 @@ impl Market {
         }
         let (listing, orders) = self.split(row);
         listing.is_stale = is_stale;
-        (listing.process, listing.abbo, listing.away) = (stored.process, stored.abbo, stored.away);
+        (listing.process, listing.abbo) = (stored.process, stored.abbo);
+        listing.away = stored.away.into_iter().map(Quoted::new).collect();
         for order in stored.orders {
             let slot = orders.store(order);
             listing.insert(orders, slot);

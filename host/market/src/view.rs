@@ -70,7 +70,7 @@ impl Market {
     /// Each away venue's latest quote in each series, which may be empty.
     pub fn away_quotes(&self) -> impl Iterator<Item = Away> {
         self.listings.iter().flat_map(|listing| {
-            let quotes = self.directory.venues.iter().zip(&listing.away);
+            let quotes = self.directory.venues.iter().zip(listing.away_levels());
             quotes
                 .map(|(&venue, levels)| Away::new(listing.series.id, venue, levels.bid, levels.ask))
         })

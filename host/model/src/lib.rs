@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use tickgate_types::card::{
     Arrival, Bbo, Card, Command, Completion, MAX_MEMBERS, MAX_VENUES, MemberLimits, Verdict,
 };
-use tickgate_types::{Cents, Side, Sides};
+use tickgate_types::{Cents, Side, Sides, prefetch};
 
 /// The state of a card.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -65,6 +65,38 @@ impl Model {
         self.limits[usize::from(member)].max_orders != MemberLimits::NONE.max_orders
     }
 
+    /// Follows a quote that a card has applied by itself, and takes the ABBO that it gave.
+    #[inline]
+    pub fn store(&mut self, series: u16, venue: u8, prices: Bbo, abbo: Bbo) {
+        let row = self.row(series);
+        for side in Side::BOTH {
+            self.quotes[row][side][usize::from(venue)] = prices[side].map_or(0, Cents::get);
+        }
+        self.abbos[row] = abbo;
+    }
+
+    /// Starts to load a venue's quote in a series.
+    #[inline]
+    pub fn prefetch(&self, series: u16, venue: u8) {
+        if let Some(quotes) = self.quotes.get(usize::from(series)) {
+            prefetch(quotes.bid.as_ptr().wrapping_add(venue.into()));
+            prefetch(quotes.ask.as_ptr().wrapping_add(venue.into()));
+            prefetch(&self.abbos[usize::from(series)]);
+        }
+    }
+
+    /// A venue's quote in a series.
+    #[inline]
+    pub fn quoted(&self, series: u16, venue: u8) -> Bbo {
+        let quotes = self.quotes.get(usize::from(series));
+        Sides::from_fn(|side| Cents::new(quotes?[side][usize::from(venue)]))
+    }
+
+    /// A row of the table of limits, with its count.
+    pub fn limits(&self, member: u16) -> MemberLimits {
+        self.limits[usize::from(member)]
+    }
+
     /// Counts an arrival against its member's rate, and says whether it was within it.
     #[inline(always)]
     fn count(&mut self, arrival: &Arrival) -> bool {
@@ -84,11 +116,13 @@ impl Model {
         verdict::verdict(arrival, abbo)
     }
 
+    /// The best of a series' unmasked venues.
     #[inline(always)]
-    fn abbo(&self, series: u16) -> Bbo {
+    pub fn abbo(&self, series: u16) -> Bbo {
         self.abbos.get(usize::from(series)).copied().unwrap_or_default()
     }
 
+    #[inline]
     fn row(&mut self, series: u16) -> usize {
         let row = usize::from(series);
         if row >= self.quotes.len() {
@@ -110,13 +144,17 @@ impl Model {
         self.abbos[row] = Sides { bid: Cents::new(bid), ask: Cents::new(ask.wrapping_add(1)) };
     }
 
+    /// The other venues are read only if this one leaves a best price.
+    #[inline]
     fn quote(&mut self, series: u16, venue: u8, prices: Bbo) -> Bbo {
-        let row = self.row(series);
-        for side in Side::BOTH {
-            self.quotes[row][side][usize::from(venue)] = prices[side].map_or(0, Cents::get);
+        let (before, abbo) = (self.quoted(series, venue), self.abbo(series));
+        let joined = Sides::from_fn(|side| side.best(abbo[side], prices[side]));
+        self.store(series, venue, prices, joined);
+        let has_left = |side: Side| (before[side] == joined[side]) & (prices[side] != joined[side]);
+        if has_left(Side::Buy) | has_left(Side::Sell) | (self.self_help >> venue & 1 == 1) {
+            self.refresh(series.into());
         }
-        self.refresh(row);
-        self.abbos[row]
+        self.abbo(series)
     }
 
     fn clear(&mut self, series: u16) {

@@ -107,7 +107,7 @@ impl Reviewer {
     pub fn earliest(&self) -> Time {
         let listings = self.market.listings().flat_map(|listing| {
             let changed = listing.history(Time::MIN).map(|moment| moment.since);
-            changed.chain(listing.first_quoted).chain(listing.opened).chain(listing.last_close)
+            changed.chain(listing.away.first_quoted).chain(listing.opened).chain(listing.last_close)
         });
         let orders = self.following.orders.open().map(|(_, order)| order.received);
         let trades = self.trades.iter().map(|trade| trade.time);

@@ -6,7 +6,9 @@
 #[macro_use]
 mod keyword;
 
+mod by_venue;
 pub mod card;
+mod card_quote;
 pub mod frame;
 mod grid;
 mod hours;
@@ -15,6 +17,7 @@ mod names;
 mod occ;
 mod order;
 mod output;
+mod prefetch;
 mod price;
 mod renumbering;
 pub mod review;
@@ -25,6 +28,8 @@ mod side;
 mod source;
 mod time;
 
+pub use by_venue::{ByVenue, OfVenue};
+pub use card_quote::CardQuote;
 pub use grid::TickGrid;
 pub use hours::scheduled_close;
 pub use input::{Away, Event, Input, Limits, Scope, UnderlyingState};
@@ -35,6 +40,7 @@ pub use order::{Capacity, Order, Quote, Replace, TimeInForce};
 pub use output::{
     CancelReason, Imbalance, Outcome, Output, RejectReason, Route, Rule, Sink, Trade, WaitReason,
 };
+pub use prefetch::{prefetch, prefetch_all};
 pub use price::{Cents, Level, ParsePriceError, Price};
 pub use renumbering::Renumbering;
 pub use revision::Revision;

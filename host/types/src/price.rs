@@ -20,6 +20,7 @@ impl Price {
     pub const ZERO: Price = Price(0);
 
     /// From billionths of a dollar.
+    #[inline]
     pub const fn from_nanos(nanos: i64) -> Price {
         Price(nanos)
     }
@@ -31,6 +32,7 @@ impl Price {
     }
 
     /// Billionths of a dollar.
+    #[inline]
     pub const fn nanos(self) -> i64 {
         self.0
     }

@@ -26,11 +26,13 @@ impl Time {
     pub const MAX: Time = Time(i64::MAX);
 
     /// From nanoseconds since 1970.
+    #[inline]
     pub const fn from_nanos(nanos: i64) -> Time {
         Time(nanos)
     }
 
     /// Nanoseconds since 1970.
+    #[inline]
     pub const fn nanos(self) -> i64 {
         self.0
     }

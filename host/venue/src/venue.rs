@@ -1,15 +1,19 @@
 //! Giving a venue its inputs.
 
+use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use tickgate_driver::Port;
-use tickgate_engine::{Engine, InputError, Router};
+use tickgate_driver::session_port::WholeQuote;
+use tickgate_driver::{Fault, Port};
+use tickgate_engine::{Engine, Front, InputError, Router};
 use tickgate_review::{FirstReviewer, Reviewer};
 use tickgate_types::frame::Delivery;
 use tickgate_types::review::RuleVersion;
-use tickgate_types::{Event, Input, Names, OrderId, Renumbering, Revision, Sink, Time};
+use tickgate_types::{
+    CardQuote, Event, Input, Names, OrderId, Renumbering, Revision, SeriesId, Sink, Time, VenueId,
+};
 
 use crate::error::{Refusal, RestoreError};
 use crate::observer::{Followers, Observer};
@@ -77,6 +81,13 @@ impl<O: Observer> Venue<O> {
         submitted.map_err(|cause| Refusal::market(cause, self.names()))?;
         self.latest = Some(input.time);
         Ok(())
+    }
+
+    /// Starts to load what away quotes of these series and venues will read.
+    #[inline]
+    pub fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {
+        self.engine.prefetch(quotes.clone());
+        self.followers.reviewer.prefetch(quotes);
     }
 
     /// Whether [`Venue::submit_delivered`] has a use for frames.
@@ -245,6 +256,52 @@ impl<O: Observer> Venue<O> {
         self.engine = Engine::restore(&self.engine.snapshot(), Some(port))?;
         self.engine.set_patience(patience);
         Ok(())
+    }
+}
+
+/// For a card that stands in front of the venue.
+impl<O: Observer> Venue<O> {
+    /// [`Engine::take_stack`].
+    pub fn take_stack(&mut self) -> Option<Option<UnixStream>> {
+        self.engine.take_stack()
+    }
+
+    /// [`Engine::put_in_front`].
+    pub fn put_in_front(&mut self) {
+        self.settled();
+        self.engine.put_in_front();
+    }
+
+    /// [`Engine::front`], and the observer.
+    #[inline]
+    pub fn front(&mut self) -> Option<(Front<'_>, &O)> {
+        Some((self.engine.front()?, &self.followers.observer))
+    }
+
+    /// [`Engine::leave_front`].
+    pub fn leave_front(&mut self, fault: Fault) {
+        self.engine.leave_front(fault);
+    }
+
+    /// Replaces `absorbed` by what [`Front::absorb`] gives. Each is an input at `time`, of which
+    /// the observer is not told.
+    #[inline]
+    pub fn absorb(
+        &mut self,
+        time: Time,
+        most: usize,
+        admits: impl FnMut(&WholeQuote) -> bool,
+        absorbed: &mut Vec<CardQuote>,
+    ) {
+        absorbed.clear();
+        let Some(mut front) = self.engine.front() else { return };
+        front.absorb(time, most, admits, absorbed);
+        if !absorbed.is_empty() {
+            let Followers { names, reviewer, observer } = &mut self.followers;
+            reviewer.absorb(time, absorbed);
+            observer.take_rulings(reviewer, names);
+            self.latest = Some(time);
+        }
     }
 }
 

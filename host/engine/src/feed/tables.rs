@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::net::SocketAddrV4;
 
 use tickgate_driver::quote_port::{
-    CHANNELS, Key, LINES, Line, Position, Protocol, Setting, Symbol, SymbolTable,
+    CHANNELS, LINES, Line, Position, Protocol, Setting, Symbol, SymbolTable, key_of,
 };
 use tickgate_market::Market;
 use tickgate_types::VenueId;
@@ -16,9 +16,6 @@ use tickgate_types::frame::{Content, FeedQuote, Frame, Start, Subject};
 
 use super::batch::Foreseen;
 use super::recent::Recent;
-
-/// The unit of a key's strike.
-const STRIKE_NANOS: i64 = 10_000;
 
 /// A capture, and a channel in it.
 pub type ChannelId = (u64, usize);
@@ -145,13 +142,7 @@ impl Tables {
 
     /// The row that the card will find for a quote.
     fn install(&mut self, quote: &FeedQuote, channel: u8, market: &Market) -> Option<u16> {
-        let key = match quote.subject {
-            Subject::Tom(product) => Key::tom(channel, product),
-            Subject::Opra { root, expiry, strike, .. } => {
-                let units = u64::try_from(strike.nanos() / STRIKE_NANOS).ok();
-                Key::opra(root, expiry, units.filter(|_| strike.nanos() % STRIKE_NANOS == 0)?)?
-            }
-        };
+        let key = key_of(quote.subject, channel)?;
         let series = quote.away.series;
         let Some((row, definition)) = market.row(series).zip(market.definition(series)) else {
             self.symbols.remove(key, &mut self.settings);

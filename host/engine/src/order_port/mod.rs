@@ -47,7 +47,7 @@ impl Engine {
         let member = self.device.member();
         self.ingress =
             member.map(|member| Ingress { session: Session::new(member.mpid()), member });
-        self.feed = Feed::connect(&mut self.device);
+        self.feed = self.ingress.as_ref().and_then(|_| Feed::connect(&mut self.device));
         self.ingress.is_some()
     }
 

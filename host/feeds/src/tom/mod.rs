@@ -10,11 +10,12 @@ use hashbrown::HashMap;
 use tickgate_protocols::Listing;
 use tickgate_protocols::mach::{self, Kind, Packet};
 use tickgate_protocols::tom::{Message, Quote};
+use tickgate_types::frame::{Start, Subject};
 use tickgate_types::{Series, SeriesId, Sides, Time, VenueId};
 
 use crate::channel::TWIN_LAG;
-use crate::quotes::{Context, Quotes, Slot};
-use crate::{Notice, Update};
+use crate::quotes::{Change, Context, Quotes, Slot};
+use crate::{Notice, Standing, Taken, Update};
 use clock::Clock;
 pub use recovery::Exchange;
 use recovery::Refresh;
@@ -138,10 +139,33 @@ impl Tom {
     pub fn decode(&mut self, datagram: &[u8], quotes: &mut Quotes, cx: &mut Context) {
         for packet in mach::packets(datagram) {
             match packet {
+                Ok(packet) if packet.sequence > cx.last => return,
                 Ok(packet) if self.admits(&packet, quotes, cx) => self.packet(packet, quotes, cx),
                 Ok(_) => {}
                 Err(error) => cx.notice(Notice::Damaged(error)),
             }
+        }
+    }
+
+    /// `None` in a test session, whose quotes a card would take.
+    pub fn standing(&self, quotes: &Quotes) -> Option<Standing> {
+        let number = quotes.sequence.highest()?.checked_add(1)?.try_into().ok()?;
+        let start = Start { number, session: self.session?.id, ..Start::default() };
+        let standing = Standing { start, numbering: self.sessions, venue: Some(self.venue) };
+        (!self.test.is_running()).then_some(standing)
+    }
+
+    pub fn take(&mut self, taken: &Taken, quotes: &mut Quotes, cx: &mut Context) {
+        let (Subject::Tom(product), Some(session)) = (taken.subject, &mut self.session) else {
+            return;
+        };
+        session.current = cx.arrival;
+        let position = taken.number.into();
+        self.clock.unsure |= quotes.sent(u64::saturating_sub(position, 1), identity, cx);
+        let is_new = quotes.sequence.advance(position) || quotes.fill(position, position, cx);
+        if is_new && !self.test.holds(position) {
+            quotes.set_time(self.clock.time(taken.nanos, cx.arrival));
+            self.change(product, taken.sides, position, quotes, cx);
         }
     }
 
@@ -254,12 +278,24 @@ impl Tom {
     }
 
     fn quote(&mut self, quote: &Quote, position: u64, quotes: &mut Quotes, cx: &mut Context) {
-        let slot = match self.products.get(&quote.product) {
-            Some(known) => known.slot,
-            None => self.add_unnamed(quote.product, quotes, cx),
-        };
         let changes = Sides::from_fn(|side| quote.sides[side].map(|top| top.firm()));
+        self.change(quote.product, changes, position, quotes, cx);
+    }
+
+    fn change(
+        &mut self,
+        product: u32,
+        changes: Sides<Change>,
+        position: u64,
+        quotes: &mut Quotes,
+        cx: &mut Context,
+    ) {
+        let slot = match self.products.get(&product) {
+            Some(known) => known.slot,
+            None => self.add_unnamed(product, quotes, cx),
+        };
         quotes.quote(slot, self.venue, position, changes, cx);
+        quotes.tell_subject(Subject::Tom(product), slot, self.venue, cx);
     }
 
     /// The product goes by its decimal id, unless its name can be asked for.

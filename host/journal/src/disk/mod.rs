@@ -58,6 +58,6 @@ pub(crate) trait Pages: Debug + Send + Sync {
     fn sync(&self, range: Range<usize>) -> io::Result<()>;
     /// Overwrites the start of the file, and syncs that part.
     fn write_header(&self, header: &[u8]) -> io::Result<()>;
-    /// Takes the page faults of the stores from `offset` on the caller's thread instead.
-    fn warm(&self, _offset: usize) {}
+    /// Takes the page faults of the stores to `range` on the caller's thread instead.
+    fn warm(&self, _range: Range<usize>) {}
 }

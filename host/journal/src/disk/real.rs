@@ -12,6 +12,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use memmap2::MmapRaw;
+use memmap2::UncheckedAdvice::DontNeed;
 
 use super::{Contents, Disk, Guard, Pages, Tail};
 
@@ -114,6 +115,20 @@ struct Mapped {
     map: MmapRaw,
 }
 
+impl Mapped {
+    /// To write a mapped page back, Linux protects it and interrupts the core that stores to the
+    /// mapping. Dropping the filled pages first takes one interrupt for them all.
+    fn unmap_filled(&self, range: &Range<usize>) {
+        /// A multiple of any size of page.
+        const STEP_BYTES: usize = 64 * 1024;
+        let [start, end] = [range.start, range.end].map(|at| at - at % STEP_BYTES);
+        if cfg!(target_os = "linux") && start < end {
+            // SAFETY: the mapping is shared, so the file keeps the pages, and nothing refers to them.
+            let _ = unsafe { self.map.unchecked_advise_range(DontNeed, start, end - start) };
+        }
+    }
+}
+
 #[derive(Debug)]
 struct MappedTail {
     mapped: Arc<Mapped>,
@@ -143,6 +158,7 @@ impl Tail for MappedTail {
 
 impl Pages for Arc<Mapped> {
     fn sync(&self, range: Range<usize>) -> io::Result<()> {
+        self.unmap_filled(&range);
         self.map.flush_range(range.start, range.len())
     }
 
@@ -152,9 +168,8 @@ impl Pages for Arc<Mapped> {
     }
 
     #[cfg(target_os = "linux")]
-    fn warm(&self, offset: usize) {
-        const AHEAD_BYTES: usize = 1 << 20;
-        let bytes = AHEAD_BYTES.min(self.map.len() - offset);
+    fn warm(&self, Range { start: offset, end }: Range<usize>) {
+        let bytes = end.min(self.map.len()) - offset;
         // Only a hint, which kernels before 5.14 refuse.
         let _ = self.map.advise_range(memmap2::Advice::PopulateWrite, offset, bytes);
     }

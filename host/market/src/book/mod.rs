@@ -27,15 +27,16 @@ struct Front {
     book_rank: u32,
 }
 
+#[repr(C)]
 pub(crate) struct Book {
-    ladders: Sides<Ladder>,
-    grid: TickGrid,
-    /// Every arrival reads these and few change them, so they are kept and not worked out.
-    fronts: Sides<Front>,
-    /// A front may have changed since this was last cleared.
-    pub is_touched: bool,
     /// How many managed orders each side has.
     pub managed: Sides<u32>,
+    grid: TickGrid,
+    /// A front may have changed since this was last cleared.
+    pub is_touched: bool,
+    /// Every arrival reads these and few change them, so they are kept and not worked out.
+    fronts: Sides<Front>,
+    ladders: Sides<Ladder>,
 }
 
 impl Book {

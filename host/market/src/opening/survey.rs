@@ -33,7 +33,7 @@ impl Survey {
     pub fn new(listing: &Listing, self_help: u32) -> Survey {
         let away = |side: Side| {
             let unmasked =
-                (0..).zip(&listing.away).filter(|(column, _)| self_help >> column & 1 == 0);
+                (0..).zip(listing.away_levels()).filter(|(column, _)| self_help >> column & 1 == 0);
             let mut levels: Vec<_> = unmasked
                 .filter_map(|(column, quote)| Some(AwayLevel { column, level: quote[side]? }))
                 .collect();

@@ -94,7 +94,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         let (listing, orders) = self.market.split(row);
         listing.fill(orders, slot, qty);
         let series = listing.series.id;
-        let mut quote = listing.away[usize::from(to.column)];
+        let mut quote = listing.away[usize::from(to.column)].levels();
         quote[side.contra()] = quote[side.contra()]
             .map(|level| Level { size: level.size - u64::from(qty), ..level })
             .filter(|level| level.size > 0);

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use tickgate_types::{CancelReason, Event, Input, OrderId, Outcome, Output, Price, Replace, Route};
-use tickgate_types::{Rule, SeriesId, Side, Sides, Sink, Trade};
+use tickgate_types::{CardQuote, Rule, SeriesId, Side, Sides, Sink, Time, Trade, VenueId};
 
 use super::Moment;
 use super::orders::{Orders, cents};
@@ -11,6 +11,9 @@ use crate::Reviewer;
 use crate::calendar::day_of;
 use crate::renumber::Visit;
 use crate::trades::{Origin, Participant, Record};
+
+/// About as many as have their memory loaded at the same time.
+const QUOTES_AT_ONCE: usize = 32;
 
 /// The open orders, and how far the current input has got.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -45,17 +48,11 @@ impl Sink for Reviewer {
         if self.check(input).is_err() {
             return;
         }
-        self.advance(input.time);
+        self.begin_input(input.time);
         let (now, following) = (self.now, &mut self.following);
-        following.orders.settle();
-        (following.replace, following.opened, following.sweep) = (None, false, None);
         match &input.event {
             Event::Series(series) => self.market.define(series),
-            Event::Away(away) => {
-                if let Some(listing) = self.market.change(away.series) {
-                    listing.quote(away, now);
-                }
-            }
+            Event::Away(away) => self.market.quote(away, now),
             &Event::SelfHelp { venue, active } => self.market.declare_self_help(venue, active),
             Event::Order(order) => following.orders.offer_order(order, now),
             Event::Quote(quote) => following.orders.offer_quote(quote, now),
@@ -112,6 +109,30 @@ impl Sink for Reviewer {
 }
 
 impl Reviewer {
+    /// Takes each of these as an input at `time` that had no output.
+    #[inline]
+    pub fn absorb(&mut self, time: Time, quotes: &[CardQuote]) {
+        self.begin_input(time);
+        for quotes in quotes.chunks(QUOTES_AT_ONCE) {
+            self.prefetch(quotes.iter().map(|quote| (quote.series, quote.venue)));
+            self.market.quote_all(quotes.iter().map(CardQuote::away), self.now);
+        }
+    }
+
+    /// Starts to load what away quotes of these series and venues will read.
+    #[inline]
+    pub fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {
+        self.market.prefetch(quotes);
+    }
+
+    #[inline]
+    fn begin_input(&mut self, time: Time) {
+        self.advance(time);
+        let following = &mut self.following;
+        following.orders.settle();
+        (following.replace, following.opened, following.sweep) = (None, false, None);
+    }
+
     fn traded(&mut self, trade: Trade) {
         let ids = Sides { bid: trade.buy, ask: trade.sell };
         let Some(prior) = self.just_prior(trade.series, trade.aggressor.map(|side| ids[side]))
@@ -262,7 +283,7 @@ impl Reviewer {
         {
             listing.last_close = None;
         }
-        self.following.routes.drain(..).for_each(|route| listing.use_up(&route));
+        self.following.routes.drain(..).for_each(|route| listing.away.use_up(&route));
     }
 
     fn stopped(&mut self, series: SeriesId, halted: bool) {

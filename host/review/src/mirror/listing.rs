@@ -3,21 +3,14 @@
 use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
-use tickgate_types::{Away, Date, Price, Product, Route, Series, Side, Sides, Time};
-use tickgate_types::{UnderlyingId, VenueId};
+use tickgate_types::{Date, Product, Series, Side, Sides, Time, UnderlyingId, VenueId};
+use tickgate_types::{prefetch, prefetch_all};
 
+use super::away::AwayQuotes;
 use super::depth::Depth;
 use super::lookback::Lookback;
 use super::moment::Moment;
 use crate::renumber::Visit;
-
-/// One venue's quote. An empty side has a price of zero.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct VenueQuote {
-    venue: VenueId,
-    prices: Sides<Price>,
-    sizes: Sides<u32>,
-}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Listing {
@@ -30,9 +23,7 @@ pub struct Listing {
     pub opened: Option<Time>,
     /// The close of trading on the expiration day, once announced.
     pub last_close: Option<Time>,
-    /// When an away venue first quoted it.
-    pub first_quoted: Option<Time>,
-    venues: Vec<VenueQuote>,
+    pub away: AwayQuotes,
     depth: Sides<Depth>,
     /// The sides of `depth` that are as `settled` has them. Reading one costs several cache misses.
     #[serde(skip)]
@@ -58,8 +49,7 @@ impl Listing {
             halted: false,
             opened: None,
             last_close: None,
-            first_quoted: None,
-            venues: Vec::new(),
+            away: AwayQuotes::default(),
             depth: Sides::default(),
             unchanged: Sides::default(),
             session: 0,
@@ -67,33 +57,6 @@ impl Listing {
             settled: Moment::EMPTY,
             past: VecDeque::new(),
             lookback: Lookback::new(),
-        }
-    }
-
-    pub fn quote(&mut self, away: &Away, now: Time) {
-        let size = |size: u64| size.try_into().unwrap_or(u32::MAX);
-        let quote = VenueQuote {
-            venue: away.venue,
-            prices: Sides::from_fn(|side| away.levels[side].map_or(Price::ZERO, |at| at.price)),
-            sizes: Sides::from_fn(|side| away.levels[side].map_or(0, |at| size(at.size))),
-        };
-        if self.first_quoted.is_none() && quote.prices != Sides::default() {
-            self.first_quoted = Some(now);
-        }
-        match self.venues.iter_mut().find(|known| known.venue == away.venue) {
-            Some(known) => *known = quote,
-            None => self.venues.push(quote),
-        }
-    }
-
-    /// Routing uses up the size that the away venue displayed.
-    pub fn use_up(&mut self, route: &Route) {
-        let side = route.side.contra();
-        if let Some(quote) = self.venues.iter_mut().find(|quote| quote.venue == route.venue) {
-            quote.sizes[side] = quote.sizes[side].saturating_sub(route.qty);
-            if quote.sizes[side] == 0 {
-                quote.prices[side] = Price::ZERO;
-            }
         }
     }
 
@@ -117,7 +80,7 @@ impl Listing {
     }
 
     pub fn expire(&mut self) {
-        self.venues = Vec::new();
+        self.away.clear();
         self.free_depth();
     }
 
@@ -134,12 +97,7 @@ impl Listing {
 
     /// The market as it is now, part of the way through an event.
     pub fn live(&self, now: Time, self_help: &[VenueId]) -> Moment {
-        let abbo = Sides::from_fn(|side| {
-            let valid = self.venues.iter().filter(|quote| !self_help.contains(&quote.venue));
-            let prices = valid.map(|quote| quote.prices[side]).filter(|&price| price > Price::ZERO);
-            let best = |best, price| if side.better(price, best) { price } else { best };
-            prices.reduce(best).unwrap_or(Price::ZERO)
-        });
+        let abbo = self.away.abbo(self_help);
         let top = |side: Side| match self.unchanged[side] {
             true => self.settled.local[side],
             false => self.depth[side].top(side),
@@ -150,6 +108,7 @@ impl Listing {
     /// Takes the market as an event left it. True if the past grew.
     pub fn settle(&mut self, now: Time, self_help: &[VenueId]) -> bool {
         self.changed = false;
+        self.away.settle(self_help);
         let live = self.live(now, self_help);
         self.unchanged = Sides { bid: true, ask: true };
         if live.abbo == self.settled.abbo && live.local == self.settled.local {
@@ -162,6 +121,25 @@ impl Listing {
             self.past.push_back(ended);
         }
         lasted
+    }
+
+    /// Starts to load what [`Listing::settle`] will read.
+    #[inline]
+    pub fn prefetch_settling(&self) {
+        self.away.prefetch_unknown();
+        prefetch_all(&self.settled);
+        prefetch_all(&self.lookback);
+        prefetch(&self.past);
+    }
+
+    /// Starts to load the place of its next past market, if that is right behind the last.
+    #[inline]
+    pub fn prefetch_past(&self) {
+        if let Some(last) = self.past.back() {
+            let next = std::ptr::from_ref(last).wrapping_add(1);
+            prefetch(next);
+            prefetch(next.wrapping_add(1));
+        }
     }
 
     pub fn forget_oldest(&mut self) {

@@ -1,5 +1,6 @@
 //! A mirror of the venue's market, as far as review needs it.
 
+mod away;
 mod crowd;
 mod depth;
 mod follow;
@@ -13,7 +14,7 @@ mod underlying;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use serde::{Deserialize, Serialize};
-use tickgate_types::{Name, Series, SeriesId, Time, UnderlyingId, VenueId};
+use tickgate_types::{Away, Name, Series, SeriesId, Time, UnderlyingId, VenueId, prefetch};
 
 pub use depth::Owner;
 pub use follow::Following;
@@ -81,12 +82,56 @@ impl Market {
     }
 
     /// A series whose market is about to change.
+    #[inline]
     pub fn change(&mut self, series: SeriesId) -> Option<&mut Listing> {
         let listing = self.listings.get_mut(series.index())?.as_mut()?;
         if !std::mem::replace(&mut listing.changed, true) {
             self.changed.push(series);
         }
         Some(listing)
+    }
+
+    /// Most quotes leave the ABBO as it is, and so leave nothing to settle.
+    #[inline]
+    fn quote(&mut self, away: &Away, now: Time) {
+        if let Some(Some(listing)) = self.listings.get_mut(away.series.index())
+            && listing.away.quote(away, now, &self.self_help)
+        {
+            listing.prefetch_settling();
+            self.change(away.series);
+        }
+    }
+
+    /// Takes each as an event of its own. A series is settled only before its next quote, or at
+    /// the end, by when what that reads has been loaded.
+    #[inline]
+    fn quote_all(&mut self, quotes: impl Iterator<Item = Away>, now: Time) {
+        for away in quotes {
+            if self.changed.contains(&away.series) {
+                self.settle_changes(now);
+            }
+            self.quote(&away, now);
+        }
+        self.changed
+            .iter()
+            .filter_map(|&series| self.find(series))
+            .for_each(Listing::prefetch_past);
+        self.settle(now);
+    }
+
+    /// Starts to load what these quotes will read.
+    #[inline]
+    pub fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {
+        let of = |series: SeriesId| self.listings.get(series.index());
+        for listing in quotes.clone().filter_map(|(series, _)| of(series)) {
+            // Seeing that it is `Some` would wait for it. Its quotes lie first, being the most aligned.
+            let lines = std::ptr::from_ref(listing).cast::<[u8; 64]>();
+            prefetch(lines);
+            prefetch(lines.wrapping_add(1));
+        }
+        for (series, venue) in quotes {
+            of(series).into_iter().flatten().for_each(|listing| listing.away.prefetch(venue));
+        }
     }
 
     /// The first definition of a series holds, as at the venue.
@@ -101,7 +146,9 @@ impl Market {
         self.self_help.retain(|&other| other != venue);
         self.self_help.extend(active.then_some(venue));
         for index in 0..self.listings.len() {
-            self.change(SeriesId::from_index(index as u32));
+            if let Some(listing) = self.change(SeriesId::from_index(index as u32)) {
+                listing.away.forget_best();
+            }
         }
     }
 
@@ -160,7 +207,14 @@ impl Market {
     }
 
     /// Ends an event. The states that a market passed through within it were never published.
+    #[inline]
     pub fn settle(&mut self, now: Time) {
+        if !self.changed.is_empty() || self.remembered.len() > self.history {
+            self.settle_changes(now);
+        }
+    }
+
+    fn settle_changes(&mut self, now: Time) {
         for series in self.changed.drain(..) {
             let listing = self.listings[series.index()].as_mut();
             if listing.is_some_and(|listing| listing.settle(now, &self.self_help)) {

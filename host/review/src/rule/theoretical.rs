@@ -78,7 +78,7 @@ impl Prior {
             let narrow = window.any(|moment| moment.is_narrow(row, &trade.owners()));
             (narrow || listing.at(from).is_some()).then_some(narrow)
         };
-        let quoted = listing.first_quoted.is_some_and(|first| first <= agreed);
+        let quoted = listing.away.first_quoted.is_some_and(|first| first <= agreed);
         let prior = listing.at(agreed).map(|moment| Prior::of(moment, quoted, trade, was_narrow));
         Prior { agreed: Some(agreed), ..prior.unwrap_or(Prior::FORGOTTEN) }
     }
@@ -228,7 +228,7 @@ impl Reviewer {
         // A market that ended just as the 10 seconds began was not in force during them.
         let from = trade.time - WINDOW + INSTANT;
         let was_narrow = |row| Some(narrow_since(listing, from, row, &trade.owners()));
-        let mut prior = Prior::of(moment, listing.first_quoted.is_some(), trade, was_narrow);
+        let mut prior = Prior::of(moment, listing.away.first_quoted.is_some(), trade, was_narrow);
 
         if self.version != RuleVersion::Of2015
             && trade.has_customer()
