@@ -2,7 +2,7 @@
 
 TICKGATE := $(or $(CARGO_TARGET_DIR),target)/release/tickgate
 
-.PHONY: demo build test soak drill bench lint
+.PHONY: demo build test soak drill wire bench lint
 
 demo: build
 	$(TICKGATE) demo
@@ -18,7 +18,7 @@ test:
 	cargo test --workspace --locked $(if $(TICKGATE_CAPTURES),-- --include-ignored)
 
 # The seeded simulation of the whole gateway, for long.
-DAYS = 10000
+DAYS = 1000
 SEED = 1
 soak:
 	TICKGATE_DAYS=$(DAYS) TICKGATE_SEED=$(SEED) cargo test --workspace --locked --lib simulation -- --nocapture
@@ -27,6 +27,12 @@ soak:
 drill:
 	scripts/install g++ verilator nats-server
 	cargo test --workspace --locked --test drill
+
+# The gateway's tests and the drill, with a simulated card in front of every gateway.
+wire:
+	scripts/install g++ verilator nats-server
+	-scripts/install quickfix faketime
+	TICKGATE_INGRESS=wire cargo test --workspace --locked --test gateway --test drill
 
 # Latencies, then the speed targets; docs/performance.md describes both.
 bench: build

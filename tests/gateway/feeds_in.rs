@@ -11,7 +11,7 @@ use tickgate_types::{Level, Sides};
 use crate::harness::site::{Gateway, Site};
 use crate::steps::*;
 
-const LIVE: &str = "feed = [{ listen = '127.0.0.1:0', silence_ms = 600000 }]";
+pub const LIVE: &str = "feed = [{ listen = '127.0.0.1:0', silence_ms = 600000 }]";
 
 /// An OPRA block in which a venue quotes product 1.
 fn block(sequence: u32, seconds: u32, participant: u8, bid: u32, ask: u32) -> Vec<u8> {
@@ -29,7 +29,7 @@ fn block(sequence: u32, seconds: u32, participant: u8, bid: u32, ask: u32) -> Ve
     out
 }
 
-fn quote(gateway: &Gateway, sequence: u32, participant: u8, bid: u32, ask: u32) {
+pub fn quote(gateway: &Gateway, sequence: u32, participant: u8, bid: u32, ask: u32) {
     let (socket, block) =
         (UdpSocket::bind("127.0.0.1:0").unwrap(), block(sequence, 1, participant, bid, ask));
     socket.send_to(&block, gateway.address("feed")).unwrap();

@@ -169,7 +169,9 @@ fn two_hundred_clients_trade_with_nothing_lost_while_one_never_reads() {
         3 => FixTrader::boxed(user - 3, SERIES[0]),
         _ => MeoTrader::boxed(user),
     };
-    let load = Load::start((1..USERS).map(trader).collect(), Duration::from_millis(200));
+    // A simulated card in front has few cycles to share, and the flood needs most of them.
+    let pause = Duration::from_millis(if crate::harness::is_by_wire() { 1_000 } else { 200 });
+    let load = Load::start((1..USERS).map(trader).collect(), pause);
     load.direct_to(&gateway);
     until("everyone to connect", || site.status()["connections"] == 200);
     load.await_orders(2000);

@@ -22,3 +22,4 @@ mod settings;
 mod steps;
 mod streams;
 mod tom_in;
+mod wire;

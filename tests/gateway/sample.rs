@@ -2,7 +2,7 @@
 
 use std::net::{TcpListener, UdpSocket};
 
-use crate::harness::process::{Process, output, tickgate};
+use crate::harness::process::{output, tickgate};
 use crate::harness::site::Gateway;
 use crate::harness::{PATIENCE, until};
 use crate::steps::assert_says;
@@ -23,7 +23,7 @@ fn the_sample_venue_moves_and_its_hints_work() {
             .env("TMPDIR", folder.path());
         command
     };
-    let gateway = Gateway(Process::start(&mut command("serve"))).ready();
+    let gateway = Gateway::start(&mut command("serve")).ready();
     until("the hints", || gateway.printed().contains("tickgate ctl"));
     let printed = gateway.printed();
     assert_says(&printed, "meo      127.0.0.1:9001\nfix      127.0.0.1:9002\n");

@@ -7,7 +7,7 @@ use tickgate_client::Request;
 
 use crate::cluster::{await_level, follow, site};
 use crate::harness::nats::Nats;
-use crate::harness::process::{Process, output, tickgate};
+use crate::harness::process::{output, tickgate};
 use crate::harness::site::{Gateway, Site};
 use crate::harness::until;
 use crate::steps::*;
@@ -48,7 +48,7 @@ fn waiting(site: &Site) -> Gateway {
 fn serve_new_stream(site: &Site) -> Gateway {
     let mut serve = tickgate();
     serve.args(["serve", "--card", "model", "--new-stream", "--config"]);
-    Gateway(Process::start(serve.arg(site.path("venue.toml")))).ready()
+    Gateway::start(serve.arg(site.path("venue.toml"))).ready()
 }
 
 /// A site that has traded once, left an order in the book, and stopped.

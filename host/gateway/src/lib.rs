@@ -6,8 +6,8 @@
 //!
 //! An order goes from `net` to `order_entry`, to the sequencer in `journaling`, and to the venue in
 //! `state`, whose reports `net` sends. Each module imports only those that come after it here:
-//! `gateway`, `server` and `standby`, `admin`, `order_entry` and `market_data`, `net`, `context`,
-//! `journaling`, `state` and `environment`.
+//! `gateway` and `in_memory`, `server` and `standby`, `admin` and `offload`, `order_entry` and
+//! `market_data`, `net`, `context`, `journaling`, `state` and `environment`.
 //!
 //! ```
 //! use tickgate_gateway::{Config, Gateway};
@@ -25,10 +25,12 @@ mod drop_copy;
 mod environment;
 mod error;
 mod gateway;
+mod in_memory;
 mod journaling;
 mod log_pipe;
 mod market_data;
 mod net;
+mod offload;
 mod order_entry;
 mod sample;
 mod server;
@@ -40,8 +42,10 @@ mod threads;
 
 pub use config::Config;
 pub use drop_copy::drop_copy;
+pub use environment::Peer;
 pub use error::Error;
 pub use gateway::Gateway;
+pub use in_memory::InMemory;
 pub use log_pipe::LogPipe;
 pub use server::Addresses;
 pub use tickgate_cluster::Access;

@@ -39,6 +39,7 @@ impl Config {
             computer_id: computer_id.into(),
             comp_id: None,
             cancel_on_disconnect: false,
+            card_replies: false,
             from: None,
             password: None,
         };

@@ -23,6 +23,11 @@ pub fn skip_without(tool: &str) {
     writeln!(io::stderr(), "skipped: {tool} is not installed").ok();
 }
 
+/// Whether `make wire` has put a simulated card in front of every gateway.
+pub fn is_by_wire() -> bool {
+    std::env::var("TICKGATE_INGRESS").is_ok_and(|value| value == "wire")
+}
+
 /// Waits until `look` finds something.
 #[track_caller]
 pub fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {

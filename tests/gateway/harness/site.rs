@@ -5,6 +5,7 @@ use std::net::SocketAddr;
 use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use rustix::process::Signal;
 use serde_json::Value;
@@ -21,6 +22,8 @@ pub const SERIES: [&str; 2] = ["XYZ   281215C00050000", "ABC   281215P00120000"]
 pub const USERS: usize = 200;
 /// The last user's orders are cancelled when it disconnects.
 pub const CAUTIOUS: usize = USERS - 1;
+/// A card in front may answer this user's doomed orders.
+pub const REPLYING: usize = USERS - 2;
 
 /// What a site's own settings may override. The deadlines allow for a busy machine.
 const DEFAULTS: [(&str, &str); 8] = [
@@ -59,6 +62,7 @@ impl Site {
         }
         for user in 0..USERS {
             text += &format!("[[login]]\nmember = 'M{user}'\nusername = 'U{user}'\n");
+            text += if user == REPLYING { "card_replies = true\n" } else { "" };
             text += &format!("computer_id = 'BOX'\ncancel_on_disconnect = {}\n", user == CAUTIOUS);
         }
         fs::write(self.path("venue.toml"), text).unwrap();
@@ -80,9 +84,32 @@ impl Site {
     }
 
     /// [`Site::spawn`], by a command that passes its last arguments on to `tickgate`.
-    pub fn spawn_by(&self, mut command: Command, card: &str) -> Gateway {
-        command.args(["serve", "--card", card, "--config"]).arg(self.path("venue.toml"));
-        Gateway(Process::start(&mut command))
+    pub fn spawn_by(&self, command: Command, card: &str) -> Gateway {
+        match card {
+            "model" | "verilator" if super::is_by_wire() => self.spawn_behind_card(command, 20),
+            _ => self.spawn_as_given(command, &["--card", card]),
+        }
+    }
+
+    pub fn spawn_as_given(&self, mut command: Command, args: &[&str]) -> Gateway {
+        Gateway::start(command.arg("serve").args(args).arg("--config").arg(self.path("venue.toml")))
+    }
+
+    /// With a card of its own in front. One that stalls also cuts its clients' packets at random.
+    pub fn spawn_in_front(&self, stall_percent: u8) -> Gateway {
+        self.spawn_behind_card(tickgate(), stall_percent)
+    }
+
+    fn spawn_behind_card(&self, command: Command, stall_percent: u8) -> Gateway {
+        static CARDS: AtomicU32 = AtomicU32::new(0);
+        let number = CARDS.fetch_add(1, Ordering::Relaxed).to_string();
+        let rings = self.path(&format!("card-{number}"));
+        let args =
+            ["card", "--sessions", "--stalls", &stall_percent.to_string(), "--seed", &number];
+        let card = Process::start(tickgate().args(args).arg(&rings));
+        card.await_log("is serving");
+        let args = ["--ingress", "wire", "--card", rings.to_str().unwrap()];
+        Gateway { card: Some(card), ..self.spawn_as_given(command, &args) }
     }
 
     /// A gateway that is trading, on the model.
@@ -119,9 +146,21 @@ pub fn initiator(address: SocketAddr, user: usize) -> Result<Initiator, tickgate
     Initiator::connect(address, &format!("U{user}"), &format!("M{user}"))
 }
 
-pub struct Gateway(pub Process);
+pub struct Gateway {
+    process: Process,
+    card: Option<Process>,
+}
 
 impl Gateway {
+    pub fn start(serve: &mut Command) -> Gateway {
+        Gateway { process: Process::start(serve), card: None }
+    }
+
+    /// The card that stands in front of it.
+    pub fn card(&self) -> &Process {
+        self.card.as_ref().unwrap()
+    }
+
     pub fn is_ready(&self) -> bool {
         self.printed().contains("ready\n")
     }
@@ -163,12 +202,12 @@ impl Deref for Gateway {
     type Target = Process;
 
     fn deref(&self) -> &Process {
-        &self.0
+        &self.process
     }
 }
 
 impl DerefMut for Gateway {
     fn deref_mut(&mut self) -> &mut Process {
-        &mut self.0
+        &mut self.process
     }
 }

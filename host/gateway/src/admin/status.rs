@@ -49,6 +49,9 @@ impl Status {
             ("card_verdicts_total", card.card_verdicts, "Arrivals that the card decided"),
             ("host_verdicts_total", card.host_verdicts, "Arrivals decided in the place of an attached card"),
             ("verdicts_asked_again_total", card.asked_again, "Verdicts asked for again, because the top had moved"),
+            ("wire_quotes_total", card.wire_quotes, "Away quotes that the card read from their frames"),
+            ("wire_units_total", card.wire_units, "Orders, cancels and replaces that the card found on the wire"),
+            ("wire_kills_total", card.wire_kills, "Doomed orders that the card answered by itself"),
         ];
         Status { role, card_fault, readings, frames }
     }
@@ -72,9 +75,24 @@ impl Status {
             ("venue_time_ahead_ms", (-lag_ms).max(0) as u64, "How far venue time is ahead of the wall clock"),
             ("feed_gaps_total", counts.feed_gaps, "Sequence gaps in live feeds"),
             ("feed_refused_total", counts.feed_refused, "Feed events that the engine had no room for"),
+            ("wire_kills_unconfirmed_total", counts.unconfirmed_kills, "Orders that the card answered, and that never reached the journal"),
             ("stale_series", context.stale_count() as u64, "Series whose away market may be out of date"),
         ]);
         self
+    }
+
+    /// `connections` are those of the card, if it is in front.
+    #[rustfmt::skip]
+    pub(crate) fn with_front(mut self, connections: Option<usize>) -> Status {
+        self.readings.extend([
+            ("card_in_front", connections.is_some().into(), "1 while feeds and MEO connections end at the card"),
+            ("wire_connections", connections.unwrap_or(0) as u64, "Connections that end at the card"),
+        ]);
+        self
+    }
+
+    pub(crate) fn reading(&self, name: &str) -> Option<u64> {
+        self.readings.iter().find(|reading| reading.0 == name).map(|reading| reading.1)
     }
 
     pub(crate) fn with_stream(mut self, replicated: u64) -> Status {

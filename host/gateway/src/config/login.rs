@@ -25,6 +25,9 @@ pub struct Login {
     /// Cancel its orders, but for GTC ones, when its connection ends.
     #[serde(default)]
     pub cancel_on_disconnect: bool,
+    /// Let a card in front answer its doomed MEO orders, before the journal has them.
+    #[serde(default)]
+    pub card_replies: bool,
     /// The addresses that it may come from. Without them it may come from any.
     #[serde(default, deserialize_with = "networks")]
     pub from: Option<Vec<IpNet>>,

@@ -31,6 +31,8 @@ pub struct Config {
     /// The text of Rule 521. A journal keeps the one it began with.
     #[serde(deserialize_with = "rule_version")]
     pub rule_521: Option<RuleVersion>,
+    /// Where live feeds and MEO connections end.
+    pub ingress: Ingress,
     /// Binary order entry.
     pub meo: Option<Listen>,
     /// FIX order entry.
@@ -57,6 +59,18 @@ pub struct Config {
     pub(crate) sample_series: bool,
     #[serde(skip)]
     pub(crate) sample_quotes: bool,
+}
+
+/// Where live feeds and MEO connections end.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Ingress {
+    /// At the host, which sends the card commands.
+    #[default]
+    Ring,
+    /// At the card, which needs the session port for that.
+    Wire,
 }
 
 /// A TCP service.

@@ -23,6 +23,7 @@ pub(crate) struct Context {
     logins: Vec<Login>,
     /// By session.
     presences: Vec<Presence>,
+    connection_changes: u64,
 }
 
 struct Presence {
@@ -43,6 +44,7 @@ pub(crate) struct Counts {
     pub(crate) cut_off: u64,
     pub(crate) feed_gaps: u64,
     pub(crate) feed_refused: u64,
+    pub(crate) unconfirmed_kills: u64,
 }
 
 impl Context {
@@ -59,6 +61,7 @@ impl Context {
             limits: config.limits,
             logins: config.logins.clone(),
             presences: Vec::new(),
+            connection_changes: 0,
         }
     }
 
@@ -100,13 +103,31 @@ impl Context {
         self.presences.get(session.0 as usize)?.slot
     }
 
+    /// Counts the logins and their ends.
+    pub(crate) fn connection_changes(&self) -> u64 {
+        self.connection_changes
+    }
+
+    /// Whether the session's member is logged in a second time, by the same protocol.
+    pub(crate) fn has_sibling(&self, session: SessionId) -> bool {
+        let own = &self.state().sessions()[session];
+        let mut others = self.state().sessions().iter().filter(|&(id, _)| id != session);
+        others.any(|(id, other)| {
+            other.member == own.member
+                && other.protocol == own.protocol
+                && self.connection_of(id).is_some()
+        })
+    }
+
     pub(crate) fn connect(&mut self, session: SessionId, slot: usize) {
+        self.connection_changes += 1;
         let earlier = self.presence(session).slot.replace(slot);
         assert_eq!(earlier, None, "a session has one connection at a time");
     }
 
     /// Frees the session. Cancels and counts the orders that were not to outlive its connection.
     pub(crate) fn disconnect(&mut self, session: SessionId) -> usize {
+        self.connection_changes += 1;
         let slot = self.presence(session).slot.take();
         assert!(slot.is_some(), "only a connected session is disconnected");
         self.sequencer.disconnect(session)

@@ -4,13 +4,18 @@
 
 mod clock;
 mod lease;
+mod memory;
 mod network;
 mod sockets;
+mod stack;
 
 pub(crate) use clock::{Clocks, SystemClocks};
 pub(crate) use lease::Lease;
+pub use memory::Peer;
+pub(crate) use memory::{Datagram, MemoryNetwork};
 pub(crate) use network::{Listener, Network, Ready, Receiver, Sender, Socket, Token};
 pub(crate) use sockets::{Sockets, bind};
+pub(crate) use stack::Stack;
 
 pub(crate) struct Environment {
     pub(crate) clocks: Box<dyn Clocks>,

@@ -1,8 +1,12 @@
 //! The sockets that the matching thread uses. None of them ever waits.
 
+use std::any::Any;
 use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, SocketAddr};
+use std::os::unix::net::UnixStream;
 use std::time::Duration;
+
+use super::stack::Stack;
 
 /// Which socket an event is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +16,8 @@ pub(crate) enum Token {
     Listener(usize),
     /// Any socket of any feed.
     Feed,
+    /// The way to the card's stack.
+    Card,
 }
 
 /// A change in a socket. Nothing repeats it, so the socket must be read until it is empty.
@@ -38,6 +44,9 @@ pub(crate) trait Network {
     /// Sends datagrams. Multicast leaves by `interface`.
     fn send(&mut self, target: SocketAddr, interface: Ipv4Addr) -> io::Result<Box<dyn Sender>>;
 
+    /// The stack of a card with a session port, given the way to it that the card offers.
+    fn stack(&mut self, link: Option<UnixStream>) -> io::Result<Option<Box<dyn Stack>>>;
+
     /// Sleeps until a socket changes, another thread calls or `timeout` is over.
     fn wait(&mut self, timeout: Duration, changes: &mut Vec<Ready>) -> io::Result<()>;
 
@@ -51,11 +60,11 @@ pub(crate) trait Listener {
 }
 
 /// A TCP connection.
-pub(crate) trait Socket: Read + Write {
+pub(crate) trait Socket: Any + Read + Write {
     fn end_writing(&mut self) -> io::Result<()>;
 }
 
-pub(crate) trait Receiver {
+pub(crate) trait Receiver: Any {
     fn address(&self) -> io::Result<SocketAddr>;
     fn receive(&mut self, datagram: &mut [u8]) -> io::Result<usize>;
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, ErrorKind};
 use std::net::{IpAddr, Ipv4Addr, Shutdown, SocketAddr};
+use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -11,9 +12,11 @@ use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use socket2::{Domain, Type};
 
 use super::network::{Listener, Network, Ready, Receiver, Sender, Socket, Token};
+use super::stack::{LinkedStack, Stack};
 
 const WAKE: usize = usize::MAX;
 const FEED: usize = usize::MAX - 1;
+const CARD: usize = usize::MAX - 2;
 /// Numbers below this are the slots of connections. Listeners have those from it on.
 const LISTENERS: usize = 1 << 30;
 const RECEIVE_BUFFER_BYTES: usize = 16 << 20;
@@ -57,11 +60,12 @@ fn watch(mut stream: TcpStream, token: Token, registry: &Registry) -> io::Result
     Ok(Box::new(stream))
 }
 
-fn number(token: Token) -> mio::Token {
+pub(super) fn number(token: Token) -> mio::Token {
     mio::Token(match token {
         Token::Connection(slot) => slot,
         Token::Listener(index) => LISTENERS + index,
         Token::Feed => FEED,
+        Token::Card => CARD,
     })
 }
 
@@ -106,6 +110,11 @@ impl Network for Sockets {
         Ok(Box::new(Sending { socket: socket.into(), target }))
     }
 
+    fn stack(&mut self, link: Option<UnixStream>) -> io::Result<Option<Box<dyn Stack>>> {
+        let Some(link) = link else { return Ok(None) };
+        Ok(Some(Box::new(LinkedStack::new(link, self.registry.clone())?)))
+    }
+
     fn wait(&mut self, timeout: Duration, changes: &mut Vec<Ready>) -> io::Result<()> {
         match self.poll.poll(&mut self.events, Some(timeout)) {
             Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(()),
@@ -115,6 +124,7 @@ impl Network for Sockets {
             let token = match event.token().0 {
                 WAKE => continue,
                 FEED => Token::Feed,
+                CARD => Token::Card,
                 slot @ ..LISTENERS => Token::Connection(slot),
                 listener => Token::Listener(listener - LISTENERS),
             };

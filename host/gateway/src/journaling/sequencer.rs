@@ -3,11 +3,15 @@
 //! A frame is written before anything that it caused leaves the process, so after a failed write
 //! the state in memory is ahead of the journal, and nobody ever hears of the difference.
 
+use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
+use tickgate_driver::Fault;
+use tickgate_driver::session_port::WholeQuote;
+use tickgate_engine::Front;
 use tickgate_journal::{Draft, Fact, Frame, Origin, Protocol, Record, SessionId, Sweep, Writer};
 use tickgate_protocols::DayClock;
-use tickgate_types::{Event, Input, MemberId, Names, OrderId, Time};
+use tickgate_types::{CardQuote, Event, Input, MemberId, Names, OrderId, Time};
 use tickgate_venue::Refusal;
 
 use super::store::Store;
@@ -31,6 +35,8 @@ pub(crate) struct Sequencer {
     day_clock: DayClock,
     /// The shard's underlyings; none if it has all.
     underlyings: Vec<String>,
+    /// Kept, so that a run of quotes allocates no memory.
+    absorbed: Vec<CardQuote>,
 }
 
 impl Sequencer {
@@ -49,6 +55,7 @@ impl Sequencer {
             time: VenueTime::new(clocks, now),
             day_clock: DayClock::default(),
             underlyings,
+            absorbed: Vec::new(),
         };
         sequencer.read_clock();
         sequencer
@@ -111,6 +118,7 @@ impl Sequencer {
     }
 
     /// For the scenario, a feed or an operator. A refusal changes and records nothing.
+    #[inline]
     pub(crate) fn submit(&mut self, input: Input) -> Result<(), Refusal> {
         self.store.state.submit(&input, Origin::Venue)?;
         self.record(input, Origin::Venue);
@@ -134,9 +142,16 @@ impl Sequencer {
         number
     }
 
+    #[inline]
     fn record(&mut self, input: Input, origin: Origin) {
         assert!(input.time == self.now, "the journal's times never go back");
-        self.draft.push(&Record::Input(input, origin), self.store.state.names());
+        let names = self.store.state.names();
+        match input.event {
+            Event::Away(ref away) if let Some(quote) = CardQuote::of(away) => {
+                self.draft.push_quotes(self.now, &[quote], names);
+            }
+            _ => self.draft.push(&Record::Input(input, origin), names),
+        }
     }
 
     pub(crate) fn note(&mut self, fact: Fact) {
@@ -144,10 +159,15 @@ impl Sequencer {
         self.draft.push(&Record::Fact(fact), self.store.state.names());
     }
 
+    pub(crate) fn is_timer_due(&mut self) -> bool {
+        let now = self.now.max(self.time.venue());
+        self.settled().next_timer().is_some_and(|due| due <= now)
+    }
+
     /// Moves the venue's clock on if an opening's timer or a waiting ruling is due.
     pub(crate) fn run_timers(&mut self) {
         self.now = self.now.max(self.time.venue());
-        if self.settled().next_timer().is_some_and(|due| due <= self.now) {
+        if self.is_timer_due() {
             self.enter(Event::Time, Origin::Venue);
         }
     }
@@ -229,6 +249,7 @@ impl Sequencer {
     }
 
     /// Ends the frame if it is getting full. Call it between requests, never within one.
+    #[inline]
     pub(crate) fn make_room(&mut self) {
         self.draft.push_names(self.store.state.names());
         if self.draft.record_bytes() > FULL_BYTES {
@@ -269,5 +290,42 @@ impl Sequencer {
     pub(crate) fn close(self) -> Result<(), Error> {
         assert_eq!(self.draft.record_bytes(), 0, "a snapshot holds only what the journal does");
         self.store.close()
+    }
+}
+
+/// For a card in front. Nothing that is done to the card itself is journaled.
+impl Sequencer {
+    /// `None` if the card has no session port, and otherwise the way to its stack, if it has one.
+    pub(crate) fn take_stack(&mut self) -> Option<Option<UnixStream>> {
+        self.store.state.take_stack()
+    }
+
+    pub(crate) fn put_in_front(&mut self) {
+        self.store.state.put_in_front();
+    }
+
+    pub(crate) fn leave_front(&mut self, fault: Fault) {
+        self.store.state.leave_front(fault);
+    }
+
+    #[inline]
+    pub(crate) fn front(&mut self) -> Front<'_> {
+        self.store.state.front()
+    }
+
+    #[inline]
+    pub(crate) fn copy_tops(&mut self, for_replies: bool) {
+        self.store.state.copy_tops(for_replies);
+    }
+
+    /// Applies and records the card's next quotes, while they need only be stored. Counts them.
+    #[inline]
+    pub(crate) fn absorb(&mut self, most: usize, admits: impl FnMut(&WholeQuote) -> bool) -> usize {
+        self.store.state.absorb(self.now, most, admits, &mut self.absorbed);
+        if !self.absorbed.is_empty() {
+            self.draft.push_quotes(self.now, &self.absorbed, self.store.state.names());
+            self.make_room();
+        }
+        self.absorbed.len()
     }
 }

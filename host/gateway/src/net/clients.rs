@@ -53,15 +53,19 @@ impl Clients {
         bound.map_err(Error::io(format_args!("listen on {address}")))
     }
 
-    /// Lets each port have `most` connections, but leaves `reserved` descriptors unused.
+    /// Lets each port have `most` connections, but leaves `reserved` descriptors unused. A card in
+    /// this process takes a second one for each of its `sessions`. Gives how many it may have.
     pub(crate) fn allow(
         &mut self,
         most: usize,
-        reserved: usize,
+        (reserved, sessions): (usize, usize),
         network: &dyn Network,
-    ) -> Result<(), Error> {
+    ) -> Result<usize, Error> {
         let wanted = most * self.ports.len();
-        let left = network.spare_descriptors(wanted + reserved).saturating_sub(reserved);
+        let spare =
+            network.spare_descriptors(wanted + reserved + sessions).saturating_sub(reserved);
+        let sessions = sessions.min(spare.saturating_sub(wanted).max(spare / 4));
+        let left = spare - sessions;
         if left < self.ports.len() {
             let cause =
                 "the limit on open files leaves no room for clients; raise it with `ulimit -n`";
@@ -70,7 +74,7 @@ impl Clients {
             log::warn!("the limit on open files leaves room for {left} connections in all");
         }
         self.allowance = Allowance::new(self.ports.len(), most, left);
-        Ok(())
+        Ok(sessions)
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -90,11 +94,21 @@ impl Clients {
                     port.pending = true;
                 }
             }
-            Token::Feed => {}
+            Token::Feed | Token::Card => {}
         }
     }
 
-    fn activate(&mut self, slot: usize) {
+    pub(crate) fn connection(&mut self, slot: usize) -> Option<&mut Connection> {
+        self.slots.get_mut(slot)?.as_mut()
+    }
+
+    /// Whether [`Clients::receive`] has anything to do.
+    pub(crate) fn have_inputs(&self, context: &Context) -> bool {
+        let mut active = self.active.iter().filter_map(|&slot| self.slots[slot].as_ref());
+        self.ports.iter().any(|port| port.pending) || active.any(|it| it.has_inputs(context))
+    }
+
+    pub(crate) fn activate(&mut self, slot: usize) {
         if let Some(connection) = &mut self.slots[slot]
             && !std::mem::replace(&mut connection.active, true)
         {
@@ -102,12 +116,16 @@ impl Clients {
         }
     }
 
-    fn each_active(&mut self, mut act: impl FnMut(&mut Connection)) {
+    pub(crate) fn each_active_slot(&mut self, mut act: impl FnMut(usize, &mut Connection)) {
         for &slot in &self.active {
             if let Some(connection) = &mut self.slots[slot] {
-                act(connection);
+                act(slot, connection);
             }
         }
+    }
+
+    fn each_active(&mut self, mut act: impl FnMut(&mut Connection)) {
+        self.each_active_slot(|_, connection| act(connection));
     }
 
     fn each(&mut self, context: &mut Context, mut act: impl FnMut(&mut Connection, &mut Context)) {

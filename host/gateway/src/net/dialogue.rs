@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use tickgate_journal::SessionId;
 
+use super::units::Units;
 use crate::context::Context;
 
 /// The largest message that a client may send, in any protocol.
@@ -92,6 +93,11 @@ pub(crate) trait Dialogue: Send {
 
     /// Says goodbye.
     fn farewell(&mut self, end: &End, out: &mut Vec<u8>, context: &mut Context);
+
+    /// `None` unless a card can read its messages from here on.
+    fn units(&mut self) -> Option<&mut dyn Units> {
+        None
+    }
 
     fn is_logged_in(&self) -> bool {
         self.session().is_some()

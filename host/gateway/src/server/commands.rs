@@ -6,6 +6,7 @@ use tickgate_types::{Event, Input};
 use super::Server;
 use crate::admin::{Caller, Instruction, Refusal, Reply, Request, Role, Status, execute};
 use crate::net::End;
+use crate::offload::Offload;
 
 type Answered = (Caller, Result<Reply, Refusal>);
 
@@ -91,6 +92,9 @@ impl Server {
 
     /// Clients hear of their expired orders in the old session, and then that it is over.
     fn end_day(&mut self) -> Result<(), Refusal> {
+        self.inbound.remove_symbols(&mut self.context);
+        self.with_card(Offload::hold);
+        self.inbound.forget_rows(&mut self.context);
         let sequencer = &mut self.context.sequencer;
         sequencer.submit(Input { time: sequencer.now(), event: Event::NewDay })?;
         self.clients.end_all(&End::NewDay, &mut self.context);
@@ -120,6 +124,7 @@ impl Server {
         let progress = self.context.sequencer.journal().progress().clone();
         let status = Status::of(role, &progress, self.context.settled());
         let status = status.with_counts(&self.context, self.clients.count());
+        let status = status.with_front(self.offload.as_ref().map(Offload::connections));
         match &self.lease {
             Some(lease) => status.with_stream(lease.replicated()),
             None => status,

@@ -4,6 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::{Server, TICK};
 use crate::config::millis;
+use crate::error::Error;
+use crate::offload::Offload;
 
 /// After a pause of this long, the feeds' backlog is read before anything trades. Clients wait no
 /// longer than this for that.
@@ -17,19 +19,34 @@ pub(super) struct Pause {
     pub(super) has_lapsed: bool,
     /// Since when the feeds' backlog has been read.
     catching_up: Option<Instant>,
+    /// A card in front shows only at the end of that which of its clients went during a lapse.
+    resumes_again: bool,
+}
+
+impl Pause {
+    pub(super) fn is_catching_up(&self) -> bool {
+        self.catching_up.is_some()
+    }
 }
 
 impl Server {
     /// Away quotes go first, so that no timer or order meets an older market than need be.
-    pub(super) fn take_inputs(&mut self, now: Instant, is_tick: bool) {
+    pub(super) fn take_inputs(&mut self, now: Instant, is_tick: bool) -> Result<(), Error> {
         let paused = self.pause.began.replace(now).map_or(Duration::ZERO, |began| now - began);
         if paused > TICK || self.pause.has_lapsed {
             self.end_pause(paused, now);
         }
-        self.busy = self.inbound.receive(is_tick, &mut self.context, &mut *self.network);
+        if !self.follow_card(is_tick)? {
+            return Ok(());
+        }
+        self.busy |= self.inbound.receive(is_tick, &mut self.context, &mut *self.network);
         if let Some(since) = self.pause.catching_up {
-            if self.inbound.is_behind() && now - since < LONG {
-                return;
+            let is_card_behind = self.offload.as_ref().is_some_and(Offload::is_behind);
+            if (self.inbound.is_behind() || is_card_behind) && now - since < LONG {
+                return Ok(());
+            }
+            if std::mem::take(&mut self.pause.resumes_again) {
+                self.clients.resume(now, &mut self.context);
             }
             self.pause.catching_up = None;
             self.inbound.set_behind(false, &mut self.context);
@@ -39,6 +56,8 @@ impl Server {
         if is_tick {
             self.clients.tick(now, &mut self.context);
         }
+        self.with_card(Offload::take_connections);
+        Ok(())
     }
 
     fn end_pause(&mut self, paused: Duration, now: Instant) {
@@ -49,8 +68,10 @@ impl Server {
         let has_lapsed = std::mem::take(&mut self.pause.has_lapsed) || outlasted_lease;
         if has_lapsed || paused > LONG {
             self.fall_behind(now);
+            self.offload.iter_mut().for_each(|offload| offload.fall_behind(has_lapsed));
         }
         if has_lapsed {
+            self.pause.resumes_again = self.offload.is_some();
             self.clients.resume(now, &mut self.context);
         }
     }

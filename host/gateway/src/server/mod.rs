@@ -3,19 +3,21 @@
 //! A turn takes what has arrived, writes it to the journal as one frame, and then sends whatever
 //! is safe to send.
 
+mod card;
 mod commands;
 mod inputs;
 mod start;
 
 use std::time::{Duration, Instant};
 
-use crate::admin::{Caller, Mailbox, Refusal, Reply};
+use crate::admin::{Caller, Mailbox, Refusal, Reply, Request};
 use crate::config::{Config, Replies};
 use crate::context::Context;
 use crate::environment::{Lease, Network, Ready};
 use crate::error::Error;
 use crate::market_data::{Inbound, Publisher};
 use crate::net::{Clients, End, Gate};
+use crate::offload::Offload;
 use inputs::Pause;
 pub use start::Addresses;
 
@@ -31,6 +33,8 @@ pub(crate) struct Server {
     lease: Option<Box<dyn Lease>>,
     clients: Clients,
     inbound: Inbound,
+    /// `None` unless the card is in front.
+    offload: Option<Offload>,
     publisher: Option<Publisher>,
     mailbox: Mailbox,
     replies: Gate<(Caller, Result<Reply, Refusal>)>,
@@ -69,6 +73,7 @@ impl Server {
             self.turn()?;
         }
         log::info!("stopping");
+        self.hold_card()?;
         let began = self.now();
         self.stopping = true;
         self.busy = true;
@@ -89,6 +94,10 @@ impl Server {
         self.context.sequencer.time().monotonic()
     }
 
+    pub(crate) fn is_busy(&self) -> bool {
+        self.busy
+    }
+
     fn is_published(&self) -> bool {
         self.publisher.as_ref().is_none_or(Publisher::is_flushed)
     }
@@ -104,9 +113,10 @@ impl Server {
             self.context.sequencer.check()?;
         }
         self.busy = false;
+        self.with_card(Offload::listen);
         let mut answered = None;
         if self.takes_inputs() {
-            self.take_inputs(now, is_tick);
+            self.take_inputs(now, is_tick)?;
         } else if self.trading && !self.stopping && self.is_published() {
             answered = self.begin_day();
         }
@@ -114,8 +124,12 @@ impl Server {
             && let Some((request, caller)) = self.mailbox.next()
         {
             self.busy = true;
+            if !matches!(request, Request::Status) {
+                self.hold_card()?;
+            }
             answered = self.answer(request, caller);
         }
+        self.check_card()?;
         self.clients.fill(now, &mut self.context);
         self.context.sequencer.commit()?;
         match answered {
@@ -127,6 +141,7 @@ impl Server {
             None => {}
         }
         self.release(now);
+        self.tell_card();
         Ok(())
     }
 
@@ -148,6 +163,7 @@ impl Server {
         for change in self.changes.drain(..) {
             self.clients.on_change(change);
             self.inbound.on_change(change);
+            self.offload.iter_mut().for_each(|offload| offload.on_change(change));
         }
         Ok(())
     }

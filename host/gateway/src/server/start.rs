@@ -5,13 +5,14 @@ use std::net::SocketAddr;
 use super::Server;
 use super::inputs::Pause;
 use crate::admin::Mailbox;
-use crate::config::Config;
+use crate::config::{Config, Ingress};
 use crate::context::Context;
 use crate::environment::Environment;
 use crate::error::Error;
 use crate::journaling::{Sequencer, Store, scenario};
 use crate::market_data::{GapFill, Inbound, Publisher};
 use crate::net::{Clients, Gate, Greet};
+use crate::offload::Offload;
 use crate::order_entry::{Fix, Meo};
 
 /// The descriptors that no client may take: for the journal, its snapshots and its stream, and for
@@ -59,13 +60,27 @@ impl Server {
         scenario::prepare(&mut sequencer, &config)?;
         let mut context = Context::new(sequencer, &config);
         // The doubts come first, since even a cancel can let an opening go on.
-        let (inbound, feeds) = Inbound::new(&config, &mut context, &mut *network, mailbox.waker())?;
+        let (mut inbound, feeds) =
+            Inbound::new(&config, &mut context, &mut *network, mailbox.waker())?;
         cancel_on_disconnect(&mut context.sequencer);
         context.sequencer.commit()?;
 
+        let mut offload = None;
+        if config.ingress == Ingress::Wire {
+            offload = Offload::start(&mut context, &mut inbound, &mut *network)?;
+            if offload.is_none() {
+                log::warn!(
+                    "this card has no wire, so everything goes by its rings: use verilator, \
+                     rust-hdl, or the file of a `tickgate card --sessions`"
+                );
+            }
+        }
         let recovering = config.feeds.iter().filter(|feed| feed.recovery.is_some()).count();
         let connections = config.limits.connections as usize;
-        clients.allow(connections, RESERVED_DESCRIPTORS + recovering, &*network)?;
+        let shares =
+            (RESERVED_DESCRIPTORS + recovering, offload.as_ref().map_or(0, Offload::capacity));
+        let sessions = clients.allow(connections, shares, &*network)?;
+        offload.iter_mut().for_each(|offload| offload.limit(sessions));
         let next_tick = context.sequencer.time().monotonic();
         let server = Server {
             config,
@@ -75,6 +90,7 @@ impl Server {
             lease,
             clients,
             inbound,
+            offload,
             publisher,
             mailbox,
             replies: Gate::new(),

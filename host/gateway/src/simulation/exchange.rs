@@ -10,8 +10,8 @@ use tickgate_protocols::{Encode, Listing, SystemStatus, Text};
 use tickgate_types::{Level, Names, OccSymbol, Price, Right, Series, Side, Sides, Time};
 
 use super::away_market::{AwayMarket, Prices};
-use super::network::{Datagram, MemoryNetwork};
 use super::{Clock, EXPIRING, SERIES};
+use crate::environment::{Datagram, MemoryNetwork};
 
 const HEARTBEAT: Duration = Duration::from_secs(1);
 

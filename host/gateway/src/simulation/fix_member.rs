@@ -6,8 +6,8 @@ use tickgate_protocols::fix::{Fields, Message, tag, write_message};
 use tickgate_types::{Name, OccSymbol, Order, Right, Time};
 
 use super::ledger::{Ledger, Member, Request};
-use super::network::{MemoryNetwork, Peer};
 use super::{Clock, SERIES};
+use crate::environment::{MemoryNetwork, Peer};
 use crate::state::fix_reports::{TIMES_IN_FORCE, side_code};
 
 pub(super) const PORT: u16 = 9002;

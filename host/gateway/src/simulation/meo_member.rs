@@ -10,8 +10,8 @@ use tickgate_protocols::sesm::{self, LoginStatus, Packet};
 use tickgate_types::{Name, Order, Time};
 
 use super::ledger::{Ledger, Member, Request};
-use super::network::{MemoryNetwork, Peer};
 use super::{Clock, SERIES};
+use crate::environment::{MemoryNetwork, Peer};
 
 pub(super) const PORT: u16 = 9001;
 const HEARTBEAT: Duration = Duration::from_secs(1);
@@ -104,8 +104,11 @@ impl MeoMember {
                 }
             }
             Report::Bulk(response) => {
-                let is_accepted = response.results[0].status == OrderStatus::ACCEPTED;
-                self.ledger.answer(response.message_id, is_accepted);
+                let result = response.results[0];
+                // The card's own reply has no number, and promises only that nothing trades.
+                let is_journaled =
+                    result.status == OrderStatus::ACCEPTED && result.engine_sequence.get() > 0;
+                self.ledger.answer(response.message_id, is_journaled);
             }
             Report::Execution(fill) => {
                 let trade = fill.trade_id.get().into();

@@ -6,14 +6,16 @@ use std::time::Instant;
 use fastrand::Rng;
 use tickgate_driver::Port;
 use tickgate_journal::{Lock, MemoryDisk};
+use tickgate_sim::{Conditions, IN_FRONT, Simulator, Stepped};
 use tickgate_types::{Name, Time};
 
 use super::Clock;
 use super::ledger::Ledger;
 use super::machine::{LapsingLease, ResettingCard};
-use super::network::MemoryNetwork;
+use super::world::Tally;
 use crate::admin::{Mailbox, Refusal, Remote, Reply, Request};
-use crate::config::Config;
+use crate::config::{Config, Ingress};
+use crate::environment::MemoryNetwork;
 use crate::environment::{Clocks, Environment, Lease};
 use crate::error::Error;
 use crate::journaling::Store;
@@ -31,6 +33,8 @@ pub(super) struct Machine {
 pub(super) struct Process {
     server: Server,
     remote: Remote,
+    /// The card, if it began in front.
+    card: Option<Stepped>,
     /// The operator's requests that have no answer yet.
     unanswered: Vec<Receiver<Result<Reply, Refusal>>>,
     /// The last frame that it found in the journal.
@@ -43,7 +47,19 @@ pub(super) struct Process {
 impl Process {
     pub(super) fn start(machine: &Machine, random: &mut Rng) -> Result<Process, Error> {
         let lock = Lock::take(machine.disk.folder())?;
+        let (card, mut driver) = (machine.config.ingress == Ingress::Wire)
+            .then(|| {
+                let stall_percent = random.choice([0, 10, 50]).unwrap();
+                let seed = random.u64(..);
+                let conditions = Conditions { stall_percent, seed, ..Conditions::default() };
+                Stepped::start(Simulator::Verilator, IN_FRONT, &conditions).unwrap()
+            })
+            .unzip();
+        card.iter().for_each(|card| machine.network.plug_in(Box::new(card.clone())));
         let mut attach = || {
+            if let Some(driver) = driver.take() {
+                return Ok(Some(Box::new(driver) as Box<dyn Port>));
+            }
             let card: Box<dyn Port> = Box::new(ResettingCard::new(random.fork()));
             Ok(random.bool().then_some(card))
         };
@@ -58,10 +74,14 @@ impl Process {
         let (mailbox, remote) = Mailbox::new(|| {});
         let (server, _) = Server::new(store, environment, machine.config.clone(), mailbox)?;
         let began = (machine.clock.monotonic(), server.context.now());
-        Ok(Process { server, remote, unanswered: Vec::new(), recovered, began, _lock: lock })
+        Ok(Process { server, remote, card, unanswered: Vec::new(), recovered, began, _lock: lock })
     }
 
-    pub(super) fn turn(&mut self) -> Result<(), Error> {
+    pub(super) fn turn(&mut self, clock: &Clock) -> Result<(), Error> {
+        if let Some(card) = &self.card {
+            let since_start = clock.monotonic() - self.began.0;
+            card.board().set_time_of_day(since_start.as_nanos() as u64);
+        }
         self.server.turn()?;
         self.unanswered.retain(|answer| match answer.try_recv() {
             Ok(_) => false,
@@ -69,6 +89,25 @@ impl Process {
             Err(TryRecvError::Disconnected) => panic!("an operator's request is dropped"),
         });
         Ok(())
+    }
+
+    /// What the card had written stays in the host's memory.
+    pub(super) fn reset_card(&mut self) {
+        self.card.iter().for_each(|card| card.board().reset());
+    }
+
+    /// Adds up what went by the wire.
+    pub(super) fn count(&mut self, tally: &mut Tally) {
+        let stats = self.server.context.settled().card_stats();
+        tally.wire_quotes += stats.wire_quotes;
+        tally.wire_units += stats.wire_units;
+        tally.wire_kills += stats.wire_kills;
+        tally.asked_again += stats.asked_again;
+    }
+
+    /// The orders that the card has answered and the venue would not have killed, or never saw.
+    pub(super) fn unconfirmed_kills(&self) -> u64 {
+        self.server.context.counts.unconfirmed_kills
     }
 
     /// Syncs the journal, and writes any snapshot that is due.

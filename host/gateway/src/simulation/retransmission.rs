@@ -6,7 +6,7 @@ use tickgate_protocols::{Encode, SystemStatus};
 use tickgate_types::Side;
 
 use super::exchange::Exchange;
-use super::network::Peer;
+use crate::environment::Peer;
 
 /// One connection, which serves one request.
 pub(super) struct Retransmission {

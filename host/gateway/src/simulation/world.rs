@@ -16,19 +16,25 @@ use super::process::{Machine, Process};
 use super::retransmission::Retransmission;
 use super::{Clock, EXPIRING, SERIES};
 use crate::admin::{Instruction, Request};
-use crate::config::{Config, Replies};
+use crate::config::{Config, Ingress, Replies};
 
 const STEPS_PER_DAY: usize = 400;
 const DAY: Duration = Duration::from_hours(24);
-/// The first two are on MEO, and the others on FIX.
-const MEMBERS: [&str; 4] = ["AAAA", "BBBB", "CCCC", "DDDD"];
+/// Only the first four trade by ring.
+const MEMBERS: [&str; 20] = [
+    "AAAA", "BBBB", "CCCC", "DDDD", "EEEE", "FFFF", "GGGG", "HHHH", "IIII", "JJJJ", "KKKK", "LLLL",
+    "MMMM", "NNNN", "OOOO", "PPPP", "QQQQ", "RRRR", "SSSS", "TTTT",
+];
+const FEW_MEMBERS: usize = 4;
+/// The others are on MEO.
+const ON_FIX: [usize; 2] = [2, 3];
 /// Those whose orders are cancelled when they disconnect.
 const CANCELLING: [usize; 2] = [1, 3];
 
 /// What the days have held.
 #[derive(Debug, Default)]
 pub(super) struct Tally {
-    days: u64,
+    pub(super) days: u64,
     requests: u64,
     pub(super) trades: u64,
     crashes: u64,
@@ -36,6 +42,11 @@ pub(super) struct Tally {
     flipped_bits: u64,
     clock_steps: u64,
     lapses: u64,
+    card_resets: u64,
+    pub(super) wire_quotes: u64,
+    pub(super) wire_units: u64,
+    pub(super) wire_kills: u64,
+    pub(super) asked_again: u64,
 }
 
 pub(super) struct World<'a> {
@@ -55,7 +66,7 @@ pub(super) struct World<'a> {
     days: u32,
 }
 
-fn settings(random: &mut Rng) -> Config {
+fn settings(ingress: Ingress, random: &mut Rng) -> Config {
     let mut either = |one: &'static str, other| if random.bool() { one } else { other };
     let recovery = "recovery = { address = '127.0.0.1:9200', username = 'U', computer_id = 'C' }";
     let mut text = format!(
@@ -74,18 +85,19 @@ fn settings(random: &mut Rng) -> Config {
     for (index, name) in MEMBERS.iter().enumerate() {
         text += &format!(
             "[[login]]\nmember = '{name}'\nusername = '{name}'\ncomputer_id = '{name}'\n\
-             cancel_on_disconnect = {}\n",
-            CANCELLING.contains(&index)
+             cancel_on_disconnect = {}\ncard_replies = {}\n",
+            CANCELLING.contains(&index),
+            index % 4 < 3,
         );
     }
-    Config { sample_series: true, ..toml::from_str(&text).unwrap() }
+    Config { ingress, sample_series: true, ..toml::from_str(&text).unwrap() }
 }
 
 impl World<'_> {
-    pub(super) fn new(seed: u64, tally: &mut Tally) -> World<'_> {
+    pub(super) fn new(seed: u64, ingress: Ingress, tally: &mut Tally) -> World<'_> {
         let mut random = Rng::with_seed(seed);
         let machine = Machine {
-            config: settings(&mut random),
+            config: settings(ingress, &mut random),
             clock: Clock::at(Time::START),
             network: Default::default(),
             disk: MemoryDisk::new(seed),
@@ -99,10 +111,11 @@ impl World<'_> {
         });
         let exchanges = exchanges.collect();
         let mut members: Vec<Box<dyn Member>> = Vec::new();
-        for (index, name) in MEMBERS.into_iter().enumerate() {
-            members.push(match index {
-                ..2 => Box::new(MeoMember::new(name, network, clock)),
-                _ => Box::new(FixMember::new(name, network, clock)),
+        let count = if ingress == Ingress::Wire { MEMBERS.len() } else { FEW_MEMBERS };
+        for (index, name) in MEMBERS.into_iter().enumerate().take(count) {
+            members.push(match ON_FIX.contains(&index) {
+                true => Box::new(FixMember::new(name, network, clock)),
+                false => Box::new(MeoMember::new(name, network, clock)),
             });
         }
         World {
@@ -143,6 +156,7 @@ impl World<'_> {
     }
 
     pub(super) fn audit(mut self) {
+        self.process.iter_mut().for_each(|process| process.count(self.tally));
         let ledgers: Vec<&Ledger> = self.members.iter_mut().map(|it| &*it.ledger()).collect();
         self.tally.trades += audit(&self.machine.disk.folder(), &self.knowledge, &ledgers);
     }
@@ -151,7 +165,8 @@ impl World<'_> {
     fn act(&mut self) {
         let exchange = self.random.usize(..self.exchanges.len());
         let series = self.random.usize(..SERIES.len());
-        let member = self.random.usize(..MEMBERS.len());
+        let among = if self.random.bool() { self.members.len() } else { FEW_MEMBERS };
+        let member = self.random.usize(..among);
         match self.random.u32(..1000) {
             ..480 => {
                 self.values[series] =
@@ -166,13 +181,17 @@ impl World<'_> {
             533 => self.ask(Request::CancelOrders(MEMBERS[member].into())),
             534 => self.ask(Request::Disconnect(MEMBERS[member].into())),
             535..540 => self.hang_up(member),
-            _ if self.members[member].is_logged_in() => {
-                let member = &mut self.members[member];
-                let (id, request) = member.ledger().invent(&self.values, &mut self.random);
-                member.send(id, request);
-                self.tally.requests += 1;
-            }
-            _ => {}
+            540..550 => (0..self.members.len()).for_each(|member| self.request(member)),
+            _ => self.request(member),
+        }
+    }
+
+    fn request(&mut self, member: usize) {
+        let member = &mut self.members[member];
+        if member.is_logged_in() {
+            let (id, request) = member.ledger().invent(&self.values, &mut self.random);
+            member.send(id, request);
+            self.tally.requests += 1;
         }
     }
 
@@ -217,6 +236,10 @@ impl World<'_> {
             }
             100..160 if has_lapsed => lease.has_lapsed.set(false),
             200 => self.pass(Duration::from_secs(2)),
+            201 if !has_lapsed && self.random.bool() => {
+                self.process.iter_mut().for_each(Process::reset_card);
+                self.tally.card_resets += 1;
+            }
             _ => {}
         }
     }
@@ -245,7 +268,9 @@ impl World<'_> {
             return;
         };
         let first = process.written() + 1;
-        let turned = process.turn();
+        let turned = process.turn(&self.machine.clock);
+        // Only a lapse comes between the card's reply and the host's reading of it.
+        assert!(self.machine.config.cluster.is_some() || process.unconfirmed_kills() == 0);
         let last = if turned.is_ok() { process.written() } else { u64::MAX };
         if self.random.bool() {
             process.work_disk();
@@ -269,7 +294,7 @@ impl World<'_> {
 
     fn crash(&mut self) {
         self.machine.disk.kill();
-        self.process = None;
+        self.process.take().into_iter().for_each(|mut process| process.count(self.tally));
         self.machine.network.unbind();
         self.tally.crashes += 1;
         // Replies that do not wait for the disk are not promised to outlast its power.

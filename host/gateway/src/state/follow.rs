@@ -76,6 +76,7 @@ impl Observer for Reporter {
         }
     }
 
+    #[inline]
     fn take_rulings(&mut self, reviewer: &mut Reviewer, names: &Names) {
         while let Some(ruling) = reviewer.next_ruling() {
             self.totals.rulings += 1;
@@ -214,7 +215,7 @@ impl Reporter {
             Some(Origin::Client(request)) => (CancelCode::USER, Some(request.id)),
             Some(Origin::Sweep(Sweep::MassCancel)) => (CancelCode::MASS_CANCEL, None),
             Some(Origin::Sweep(Sweep::Disconnect)) => (CancelCode::DISCONNECT, None),
-            Some(Origin::Venue) => (CancelCode::HELP_DESK, None),
+            Some(Origin::Venue | Origin::Card(_)) => (CancelCode::HELP_DESK, None),
             None => (reason.into(), None),
         };
         if let Some(by) = by {

@@ -6,7 +6,7 @@ use tickgate_driver::Port;
 use tickgate_engine::{Engine, InputError};
 use tickgate_journal::{Block, Fact, Frame, Origin, Record, SessionId};
 use tickgate_types::review::RuleVersion;
-use tickgate_types::{Event, Input, MemberId, Names, OrderId, Revision, SeriesId, Time};
+use tickgate_types::{Event, Input, MemberId, Names, OrderId, Revision, SeriesId, Time, VenueId};
 use tickgate_venue::{BeforeReview, Parts, Refusal, RestoreError, Venue};
 
 use super::day::{FixStart, Survivors};
@@ -25,7 +25,7 @@ const SNAPSHOT_VERSION: u8 = 2;
 ///
 /// What an input on the card could still change is shown only by [`State::settled`], which waits.
 pub(crate) struct State {
-    venue: Venue<Reporter>,
+    pub(super) venue: Venue<Reporter>,
 }
 
 impl State {
@@ -88,6 +88,12 @@ impl State {
         Ok(number)
     }
 
+    /// Starts to load what away quotes of these series and venues will read.
+    #[inline]
+    pub(crate) fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {
+        self.venue.prefetch(quotes);
+    }
+
     pub(crate) fn note(&mut self, fact: Fact) {
         match fact {
             // This follows every FIX order and has no bearing on it, so it does not wait.
@@ -129,6 +135,12 @@ impl State {
                 Record::Name(kind, text) => drop(kind.intern(text, self.names_mut())),
                 Record::Input(input, origin) => {
                     self.submit(&input, origin).map_err(|refusal| fault(refusal.to_string()))?;
+                }
+                Record::Quotes(time, quotes) => {
+                    for input in quotes.inputs(time) {
+                        let submitted = self.submit(&input, Origin::Venue);
+                        submitted.map_err(|refusal| fault(refusal.to_string()))?;
+                    }
                 }
                 Record::Fact(fact) => self.note(fact),
             }
@@ -231,6 +243,11 @@ impl State {
             return None;
         }
         blocks.get(&(member, products.of(series)?.class)).copied()
+    }
+
+    /// Whether a mass cancel keeps any of the member's orders out.
+    pub(crate) fn has_block(&self, member: MemberId) -> bool {
+        self.reporter().blocks.range((member, [0; _])..=(member, [u8::MAX; _])).next().is_some()
     }
 
     /// The size of a session's messages after `number`, less any that the card still holds up.

@@ -10,6 +10,7 @@ mod facts;
 mod feeds;
 pub(crate) mod fix_reports;
 mod follow;
+mod front;
 mod machine;
 mod meo_reports;
 mod order_name;

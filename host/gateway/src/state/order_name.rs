@@ -18,6 +18,12 @@ impl OrderName {
         OrderName::join(mpid, b':', itoa::Buffer::new().format(id).as_bytes())
     }
 
+    /// The reverse of [`OrderName::meo`], with an MPID that is padded with spaces.
+    pub(crate) fn meo_parts(name: &str) -> Option<([u8; 4], u32)> {
+        let (mpid, id) = name.split_once(':')?;
+        Some((Text::new(mpid)?.0, id.parse().ok()?))
+    }
+
     /// `None` unless the id is printable ASCII that fits.
     pub(crate) fn fix(mpid: [u8; 4], id: &[u8]) -> Option<OrderName> {
         let valid = id.len() <= MAX_FIX_ID && id.iter().all(|byte| matches!(byte, b' '..=b'~'));

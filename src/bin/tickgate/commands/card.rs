@@ -5,7 +5,7 @@ use std::thread;
 
 use anyhow::bail;
 use clap::value_parser;
-use tickgate_sim::{CardChoice, Conditions, Options, Ports, Running, Simulator};
+use tickgate_sim::{CardChoice, Conditions, IN_FRONT, Options, Ports, Running, Simulator};
 
 /// Serve the rings from a simulated card in its own process, until interrupted
 #[derive(clap::Args)]
@@ -21,6 +21,9 @@ pub struct Args {
     /// Add the quote port, for `run --ingress wire` of captures. The card then simulates more slowly
     #[arg(long)]
     quote_port: bool,
+    /// Add the session port too, for `serve --ingress wire`, with a Unix socket beside the file
+    #[arg(long)]
+    sessions: bool,
     /// A round trip to host memory, in simulated nanoseconds
     #[arg(long, value_name = "NS", default_value_t = 0, value_parser = value_parser!(u32).range(..=1_000_000))]
     pcie_delay: u32,
@@ -42,7 +45,18 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let Args { path, card, quote_port, pcie_delay, stalls, reset_every, seed, trace, cpu } = args;
+    let Args {
+        path,
+        card,
+        quote_port,
+        sessions,
+        pcie_delay,
+        stalls,
+        reset_every,
+        seed,
+        trace,
+        cpu,
+    } = args;
     let simulator = match card {
         CardChoice::Verilator => Simulator::Verilator,
         CardChoice::RustHdl => Simulator::RustHdl,
@@ -50,7 +64,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     };
     let conditions =
         Conditions { round_trip_ns: pcie_delay, stall_percent: stalls, reset_every, seed };
-    let ports = if quote_port { Ports::OrdersAndQuotes } else { Ports::Orders };
+    let ports = match (sessions, quote_port) {
+        (true, _) => IN_FRONT,
+        (false, true) => Ports::OrdersAndQuotes,
+        (false, false) => Ports::Orders,
+    };
     let _card = Running::at(&path, simulator, &Options { ports, trace, cpu, conditions })?;
     eprintln!("a {card} card is serving {}", path.display());
     loop {

@@ -3,13 +3,15 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use tickgate_gateway::config::Ingress;
 use tickgate_gateway::{Addresses, Config, Gateway};
-use tickgate_sim::{CardChoice, Options};
+use tickgate_sim::{CardChoice, IN_FRONT, Options, Ports};
 
 const EXAMPLES: &str = "\
 Examples:
   tickgate serve
   tickgate serve --config venue.toml --card model
+  tickgate serve --config venue.toml --ingress wire
   tickgate serve --fix-dictionary > FIX42-tickgate.xml";
 
 const SAMPLE_HINTS: &str = "
@@ -29,6 +31,9 @@ pub struct Args {
     /// verilator, rust-hdl, model, or the path of a card's rings
     #[arg(long, value_name = "KIND", default_value_t)]
     card: CardChoice,
+    /// Where live feeds and MEO connections end: at the host, or at the card [default: ring]
+    #[arg(long, value_parser = ["ring", "wire"], ignore_case = true)]
+    ingress: Option<String>,
     /// If the shard's stream is lost, make it anew from this gateway's journal
     #[arg(long, requires = "config")]
     new_stream: bool,
@@ -46,7 +51,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Some(cluster) => cluster.new_stream = args.new_stream,
         None => anyhow::ensure!(!args.new_stream, "--new-stream needs a `[cluster]` section"),
     }
-    let options = Options { cpu: config.matching.card_cpu, ..Options::default() };
+    if let Some(ingress) = &args.ingress {
+        let is_wire = ingress.eq_ignore_ascii_case("wire");
+        config.ingress = if is_wire { Ingress::Wire } else { Ingress::Ring };
+    }
+    let ports = if config.ingress == Ingress::Wire { IN_FRONT } else { Ports::Orders };
+    let options = Options { ports, cpu: config.matching.card_cpu, ..Options::default() };
     log::info!("card: {}", args.card);
     let attach =
         move || tickgate_sim::attach(&args.card, &options).map_err(|error| error.to_string());

@@ -3,7 +3,7 @@
 use std::net::SocketAddr;
 use std::time::{Duration, Instant};
 
-use tickgate_feeds::{Bookmark, Channel, DEFAULT_VENUE, Notice, Update};
+use tickgate_feeds::{Bookmark, Channel, DEFAULT_VENUE, Notice, Taken, Update};
 use tickgate_journal::{Fact, FeedFact};
 use tickgate_types::{SeriesId, VenueId};
 
@@ -23,6 +23,8 @@ pub(super) struct Live {
     pub(super) venue: Option<VenueId>,
     pub(super) sockets: Vec<Box<dyn Receiver>>,
     pub(super) channel: Channel,
+    /// Its number on the card, while its datagrams end there.
+    pub(super) on_card: Option<u8>,
     pub(super) recovery: Option<Recovery>,
     silence: Duration,
     /// `None` while the link counts as down.
@@ -69,6 +71,7 @@ impl Live {
             venue,
             sockets,
             channel,
+            on_card: None,
             recovery: feed.recovery.clone().map(|settings| Recovery::new(settings, has_twin)),
             silence: millis(feed.silence_ms),
             heard: None,
@@ -76,21 +79,45 @@ impl Live {
         })
     }
 
-    /// Decodes a datagram of one of its sockets.
+    /// Decodes one of its datagrams, up to the message numbered `last`.
     pub(super) fn decode(
         &mut self,
         datagram: &[u8],
+        last: u64,
         sequencer: &mut Sequencer,
         updates: &mut Vec<Update>,
     ) {
-        let time = sequencer.now();
-        self.channel.decode(datagram, time, sequencer.names_mut(), |update| updates.push(update));
+        let arrival = (sequencer.now(), sequencer.names_mut());
+        self.channel.decode_through(datagram, last, arrival, |update| updates.push(update));
         let is_stray = |update: &Update| {
             matches!(update, Update::Notice(Notice::Foreign | Notice::Damaged(_)))
         };
         if !updates.iter().any(is_stray) {
-            self.heard = Some(sequencer.time().monotonic());
+            self.hear(sequencer);
         }
+    }
+
+    /// Takes a quote that the card has read, and so needs no teaching.
+    pub(super) fn take(
+        &mut self,
+        taken: &Taken,
+        sequencer: &mut Sequencer,
+        updates: &mut Vec<Update>,
+    ) {
+        let arrival = (sequencer.now(), sequencer.names_mut());
+        self.channel.take(taken, arrival, |update| {
+            updates.extend(Some(update).filter(|update| !matches!(update, Update::Quoted(..))));
+        });
+        self.hear(sequencer);
+    }
+
+    #[inline]
+    pub(super) fn hear(&mut self, sequencer: &Sequencer) {
+        self.heard = Some(sequencer.time().monotonic());
+    }
+
+    pub(super) fn has_something_to_ask(&self) -> bool {
+        self.recovery.is_some() && self.channel.ask().is_some()
     }
 
     /// Whether it has just now been silent for too long.

@@ -1,5 +1,6 @@
 //! Away quotes from live channels and from replays.
 
+mod card;
 mod live;
 mod recovery;
 mod replay;
@@ -17,6 +18,7 @@ use crate::context::{Context, Doubt};
 use crate::environment::{Network, Ready, Token};
 use crate::error::Error;
 use crate::sample;
+use card::CardFeeds;
 use live::Live;
 use recovery::Progress;
 use replay::Replay;
@@ -28,6 +30,7 @@ const LOG_PAUSE: Duration = Duration::from_secs(1);
 pub(crate) struct Inbound {
     live: Vec<Live>,
     replays: Vec<Replay>,
+    card: Option<CardFeeds>,
     readable: bool,
     datagram: Vec<u8>,
     updates: Vec<Update>,
@@ -53,6 +56,7 @@ impl Inbound {
         let mut inbound = Inbound {
             live: Vec::new(),
             replays: Vec::new(),
+            card: None,
             readable: true,
             datagram: vec![0; 1 << 16],
             updates: Vec::new(),
@@ -104,7 +108,8 @@ impl Inbound {
         let now = context.sequencer.time().monotonic();
         let readable = std::mem::take(&mut self.readable);
         for index in 0..self.live.len() {
-            for socket in 0..if readable { self.live[index].sockets.len() } else { 0 } {
+            let is_read = readable && self.live[index].on_card.is_none();
+            for socket in 0..if is_read { self.live[index].sockets.len() } else { 0 } {
                 self.readable |= (0..PER_TURN).all(|_| self.read(index, socket, context));
             }
             let live = &mut self.live[index];
@@ -128,6 +133,12 @@ impl Inbound {
         more || self.readable
     }
 
+    /// Whether [`Inbound::receive`] has anything to do between ticks.
+    #[inline]
+    pub(crate) fn has_inputs(&mut self) -> bool {
+        self.readable || self.replays.iter_mut().any(Replay::is_due)
+    }
+
     /// Whether a live feed has datagrams that are not read yet.
     pub(crate) fn is_behind(&self) -> bool {
         self.readable && !self.live.is_empty()
@@ -149,7 +160,7 @@ impl Inbound {
     fn read(&mut self, index: usize, socket: usize, context: &mut Context) -> bool {
         let live = &mut self.live[index];
         let Ok(bytes) = live.sockets[socket].receive(&mut self.datagram) else { return false };
-        live.decode(&self.datagram[..bytes], &mut context.sequencer, &mut self.updates);
+        live.decode(&self.datagram[..bytes], u64::MAX, &mut context.sequencer, &mut self.updates);
         self.apply(index, context);
         true
     }

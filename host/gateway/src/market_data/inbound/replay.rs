@@ -25,6 +25,7 @@ struct Named {
 /// Dropping it ends its thread.
 pub(super) struct Replay {
     events: Receiver<Named>,
+    due: Option<Named>,
     _alive: Sender<()>,
 }
 
@@ -64,12 +65,18 @@ impl Replay {
                 log::error!("{error}");
             }
         })?;
-        Ok(Replay { events, _alive })
+        Ok(Replay { events, due: None, _alive })
+    }
+
+    pub(super) fn is_due(&mut self) -> bool {
+        self.due = self.due.take().or_else(|| self.events.try_recv().ok());
+        self.due.is_some()
     }
 
     /// The next event that is due.
     pub(super) fn next(&mut self, names: &mut Names) -> Option<Event> {
-        let Named { mut event, series, other } = self.events.try_recv().ok()?;
+        let Named { mut event, series, other } =
+            self.due.take().or_else(|| self.events.try_recv().ok())?;
         match &mut event {
             Event::Series(defined) => {
                 defined.id = names.intern(&series);

@@ -20,6 +20,12 @@ impl Inbound {
         }
         let claimant = if is_tom { index } else { Claims::OPRA };
         let mut updates = std::mem::take(&mut self.updates);
+        context.state().prefetch(updates.iter().filter_map(|update| match update {
+            Update::Input(Input { event: Event::Away(away), .. }) => {
+                Some((away.series, away.venue))
+            }
+            _ => None,
+        }));
         for update in updates.drain(..) {
             match update {
                 Update::Input(Input { event: Event::Away(mut away), .. }) => {
@@ -32,10 +38,16 @@ impl Inbound {
                     context.doubts.hear(series, empty.venue, side);
                 }
                 Update::Unquoted(series, venue) => self.withdraw(series, venue, claimant, context),
+                Update::Quoted(subject, series, venue) => {
+                    self.teach(index, (subject, series, venue), context);
+                }
+                Update::Named(product) => self.check_product(index, product, context),
+                Update::Notice(Notice::Restart) if is_tom => self.forget_products(index, context),
                 _ => {}
             }
         }
         self.updates = updates;
+        self.review_channel(index, context);
         self.judge_new_series(context);
     }
 
@@ -103,11 +115,16 @@ impl Inbound {
 
     pub(super) fn keep_apart(&mut self, away: &mut Away, claimant: usize, context: &mut Context) {
         let names = context.sequencer.names_mut();
-        if self.shared_venues.iter().any(|shared| *shared == names[away.venue])
-            && let Some(warning) = self.claims.keep_apart(away, claimant, names)
-        {
+        let quoted = away.venue;
+        if !self.shared_venues.iter().any(|shared| *shared == names[quoted]) {
+            return;
+        }
+        if let Some(warning) = self.claims.keep_apart(away, claimant, names) {
             let cure = "name each ToM feed's exchange with `feed.venue`";
             self.warn(context, format_args!("{warning}; {cure}"));
+        }
+        if claimant != Claims::OPRA && away.venue == quoted {
+            self.leave_opra_to_host(away.series, context);
         }
     }
 

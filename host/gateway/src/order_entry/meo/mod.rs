@@ -5,13 +5,15 @@ mod responses;
 
 use std::net::IpAddr;
 
+use tickgate_engine::Parsed;
 use tickgate_journal::{Protocol, SessionId};
 use tickgate_protocols::meo::{self, BlockStatus, Bulk, BulkResponse, OrderStatus, Request};
 use tickgate_protocols::sesm::{Login, LoginStatus, Packet, write_unsequenced};
 use tickgate_types::OrderId;
 
+use crate::config;
 use crate::context::Context;
-use crate::net::{Dialogue, End, MAX_MESSAGE_BYTES, Quiet, sesm};
+use crate::net::{CardLogin, CardUnit, Dialogue, End, MAX_MESSAGE_BYTES, Quiet, Units, sesm};
 use crate::state::Session;
 use orders::Trader;
 use responses::{Response, Unanswered};
@@ -50,8 +52,9 @@ impl Meo {
                 return Err(LoginStatus::BAD_SEQUENCE);
             }
             let &Session { member, mpid, .. } = &context.state().sessions()[session];
-            let cancel_on_disconnect = login.cancel_on_disconnect;
-            self.trader = Some(Trader { session, member, mpid, cancel_on_disconnect });
+            let config::Login { cancel_on_disconnect, card_replies, .. } = login;
+            self.trader =
+                Some(Trader { session, member, mpid, cancel_on_disconnect, card_replies });
             Ok(highest)
         });
         self.highest = sesm::respond(asked, context.state().session_id(), verdict, out)?;
@@ -73,7 +76,7 @@ impl Meo {
             self.answer(out, context);
         }
         match request {
-            Request::Bulk(bulk) => self.bulk(trader, bulk, context),
+            Request::Bulk(bulk) => self.bulk(bulk, context),
             Request::InvalidBulk(header) => {
                 let message_id = header.message_id.get();
                 let status = BlockStatus::INVALID;
@@ -95,23 +98,52 @@ impl Meo {
         Ok(())
     }
 
-    fn bulk(&mut self, trader: Trader, bulk: Bulk, context: &mut Context) {
-        for (index, unit) in bulk.units.iter().enumerate() {
-            let names = context.state().names().count::<OrderId>();
-            let entry = trader.enter_unit(unit.get(), bulk.message_id, index as u8, context);
-            if let Err(status) = entry {
-                context.counts.refused_requests += 1;
-                // All that a refused unit costs is the name of its id, if that is new.
-                let is_own_fault =
-                    ![OrderStatus::NOT_TRADABLE, OrderStatus::OUTSIDE_WINDOW].contains(&status);
-                if is_own_fault && context.state().names().count::<OrderId>() > names {
-                    context.charge(trader.session);
-                }
-            }
-            self.unanswered.add_unit(entry);
+    fn bulk(&mut self, bulk: Bulk, context: &mut Context) {
+        for (index, &unit) in (0..).zip(bulk.units) {
+            self.take_unit(&CardUnit::Raw(unit), bulk.message_id, index, context);
         }
-        let last_sequenced = || context.settled().stream(trader.session).last();
-        self.unanswered.end_bulk(bulk.message_id, bulk.units.len(), last_sequenced);
+        self.end_message(bulk.message_id, bulk.units.len(), context);
+    }
+
+    fn trader(&self) -> Trader {
+        self.trader.expect("units follow a login")
+    }
+}
+
+impl Units for Meo {
+    fn login(&self) -> CardLogin {
+        let Trader { session, member, mpid, card_replies, .. } = self.trader();
+        CardLogin { session, member, mpid, card_replies }
+    }
+
+    #[inline]
+    fn take_unit(&mut self, unit: &CardUnit, message_id: u32, index: u8, context: &mut Context) {
+        let trader = self.trader();
+        let names = context.state().names().count::<OrderId>();
+        let entry = match unit {
+            CardUnit::Raw(unit) => trader.enter_unit(unit.get(), message_id, index, context),
+            CardUnit::Parsed(order) => trader.enter_parsed(order, message_id, index, context),
+        };
+        if let Err(status) = entry {
+            context.counts.refused_requests += 1;
+            // All that a refused unit costs is the name of its id, if that is new.
+            let is_own_fault =
+                ![OrderStatus::NOT_TRADABLE, OrderStatus::OUTSIDE_WINDOW].contains(&status);
+            if is_own_fault && context.state().names().count::<OrderId>() > names {
+                context.charge(trader.session);
+            }
+        }
+        self.unanswered.add_unit(entry);
+    }
+
+    fn end_message(&mut self, message_id: u32, units: usize, context: &mut Context) {
+        let session = self.trader().session;
+        let last_sequenced = || context.settled().stream(session).last();
+        self.unanswered.end_bulk(message_id, units, last_sequenced);
+    }
+
+    fn confirm(&mut self, order: &Parsed, context: &mut Context) -> bool {
+        self.trader().confirm(order, context)
     }
 }
 
@@ -181,6 +213,10 @@ impl Dialogue for Meo {
         if !matches!(end, End::Done) {
             sesm::goodbye(end, out);
         }
+    }
+
+    fn units(&mut self) -> Option<&mut dyn Units> {
+        self.trader.is_some().then_some(self)
     }
 
     fn session(&self) -> Option<SessionId> {

@@ -1,13 +1,15 @@
 //! MEO's requests, checked and turned into the venue's inputs.
 
+use tickgate_engine::Parsed;
 use tickgate_journal::{Block, Detail, Fact, Origin, Request, SessionId, Sweep};
 use tickgate_protocols::Text;
 use tickgate_protocols::meo::{
     CancelScope, MassCancel, MassCancelResponse, MassCancelStatus, OrderStatus, ProtectionReset,
     ProtectionResetResponse, ProtectionTriggered, ResetScope, ResetStatus, TriggerReason, Unit,
-    UnitHead,
+    UnitHead, capacity_of,
 };
-use tickgate_types::{Event, MemberId, Order, OrderId, SeriesId};
+use tickgate_types::card::Kind;
+use tickgate_types::{Event, Input, MemberId, Order, OrderId, SeriesId, TimeInForce};
 
 use crate::context::Context;
 use crate::order_entry::admission::{self, Inadmissible};
@@ -20,6 +22,7 @@ pub(super) struct Trader {
     pub(super) member: MemberId,
     pub(super) mpid: [u8; 4],
     pub(super) cancel_on_disconnect: bool,
+    pub(super) card_replies: bool,
 }
 
 impl From<Inadmissible> for OrderStatus {
@@ -48,13 +51,8 @@ impl Trader {
             Unit::AutoReplace(_) | Unit::Unknown(_) => return Err(OrderStatus::BAD_UNIT_TYPE),
         };
         let (id, series) = self.check_head(head, context)?;
-        let mut request = Request {
-            session: self.session,
-            id,
-            cancel_on_disconnect: self.cancel_on_disconnect,
-            origin: 0,
-            detail: Detail::Meo { message, order: head.order_id.get(), index },
-        };
+        let mut request =
+            self.request(id, Detail::Meo { message, order: head.order_id.get(), index });
         let event = match unit {
             Unit::Cancel(cancel) => {
                 Event::Cancel(self.target(cancel.target.get(), series, context)?.order.id)
@@ -76,6 +74,55 @@ impl Trader {
             Unit::Unknown(_) => return Err(OrderStatus::BAD_UNIT_TYPE),
         };
         Ok(context.sequencer.enter(event, Origin::Client(request)))
+    }
+
+    /// [`Trader::enter_unit`], for a new order that the card has read.
+    #[inline]
+    pub(super) fn enter_parsed(
+        self,
+        parsed: &Parsed,
+        message: u32,
+        index: u8,
+        context: &mut Context,
+    ) -> Result<InputNumber, OrderStatus> {
+        let order = self.parsed_order(parsed, context)?;
+        let detail = Detail::Meo { message, order: parsed.terms.order_id, index };
+        let request = Request { origin: parsed.terms.origin, ..self.request(order.id, detail) };
+        Ok(context.sequencer.enter(Event::Order(order), Origin::Client(request)))
+    }
+
+    /// Enters an order that the card has answered, provided that the venue kills it too.
+    pub(super) fn confirm(self, parsed: &Parsed, context: &mut Context) -> bool {
+        let Ok(order) = self.parsed_order(parsed, context) else { return false };
+        let input = Input { time: context.now(), event: Event::Order(order) };
+        let is_killed = context.sequencer.front().confirms_kill(&input);
+        if is_killed {
+            context.sequencer.enter(input.event, Origin::Card(self.session));
+        }
+        is_killed
+    }
+
+    #[inline]
+    fn parsed_order(self, parsed: &Parsed, context: &mut Context) -> Result<Order, OrderStatus> {
+        let &Parsed { mpid, product, terms } = parsed;
+        let head =
+            UnitHead { order_id: terms.order_id.into(), mpid: Text(mpid), product: product.into() };
+        let (id, series) = self.check_head(head, context)?;
+        let mut order = Order::new(id, series, terms.side, terms.qty, Some(terms.limit.into()));
+        order.tif = match terms.kind {
+            Kind::Fok => TimeInForce::Fok,
+            _ if terms.is_ioc => TimeInForce::Ioc,
+            _ => TimeInForce::Day,
+        };
+        order.iso = terms.kind == Kind::Iso;
+        order.capacity = capacity_of(terms.origin).ok_or(OrderStatus::BAD_ORIGIN)?;
+        order.protection = terms.protection;
+        Ok(self.order(order, context)?)
+    }
+
+    fn request(self, id: OrderId, detail: Detail) -> Request {
+        let Trader { session, cancel_on_disconnect, .. } = self;
+        Request { session, id, cancel_on_disconnect, origin: 0, detail }
     }
 
     fn check_head(

@@ -1,13 +1,19 @@
 //! Sockets in memory. A port number is the whole of an address.
 
+mod stack;
+
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, VecDeque};
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Ipv4Addr, SocketAddr};
-use std::rc::Rc;
+use std::os::unix::net::UnixStream;
+use std::rc::{Rc, Weak};
 use std::time::Duration;
 
-use crate::environment::{Listener, Network, Ready, Receiver, Sender, Socket, Token};
+use tickgate_driver::stack::Wire;
+
+use self::stack::{Card, MemoryStack};
+use super::{Listener, Network, Ready, Receiver, Sender, Socket, Stack, Token};
 
 #[derive(Default)]
 struct Stream {
@@ -22,17 +28,18 @@ struct Stream {
 }
 
 /// The far end of one of the gateway's connections. Dropping it hangs up.
-pub(super) struct Peer(Rc<RefCell<Stream>>);
+pub struct Peer(Rc<RefCell<Stream>>);
 
 impl Peer {
-    pub(super) fn send(&self, bytes: &[u8]) {
+    /// Gives the gateway these bytes.
+    pub fn send(&self, bytes: &[u8]) {
         let mut stream = self.0.borrow_mut();
         stream.to_gateway.extend(bytes);
         stream.has_changed = true;
     }
 
     /// Adds what has come to `inbox`. Whether more may come.
-    pub(super) fn receive(&self, inbox: &mut Vec<u8>) -> bool {
+    pub fn receive(&self, inbox: &mut Vec<u8>) -> bool {
         let mut stream = self.0.borrow_mut();
         inbox.append(&mut stream.to_peer);
         !stream.gateway_has_closed
@@ -91,9 +98,9 @@ impl Drop for GatewayEnd {
 
 /// A datagram, with a mark that is set once the gateway has read it.
 #[derive(Clone)]
-pub(super) struct Datagram {
-    pub(super) bytes: Vec<u8>,
-    pub(super) is_read: Rc<Cell<bool>>,
+pub(crate) struct Datagram {
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) is_read: Rc<Cell<bool>>,
 }
 
 #[derive(Default)]
@@ -105,6 +112,9 @@ struct Ports {
     /// The connections that the gateway has made, and nobody has taken yet.
     calls: Vec<Peer>,
     changes: Vec<Ready>,
+    /// The wire of the gateway's card, until it asks for a stack, and then the card that has it.
+    wire: Option<Box<dyn Wire>>,
+    card: Weak<RefCell<Card>>,
 }
 
 impl Ports {
@@ -121,11 +131,11 @@ impl Ports {
 
 /// A clone is another handle on the same network.
 #[derive(Clone, Default)]
-pub(super) struct MemoryNetwork(Rc<RefCell<Ports>>);
+pub(crate) struct MemoryNetwork(Rc<RefCell<Ports>>);
 
 impl MemoryNetwork {
     /// `None` if the gateway does not listen there.
-    pub(super) fn call(&self, port: u16) -> Option<Peer> {
+    pub(crate) fn call(&self, port: u16) -> Option<Peer> {
         let mut ports = self.0.borrow_mut();
         let token = ports.listening.get(&port)?.0;
         let (end, peer) = ports.open(None);
@@ -134,20 +144,40 @@ impl MemoryNetwork {
         Some(peer)
     }
 
-    pub(super) fn take_calls(&self) -> Vec<Peer> {
+    #[cfg(test)]
+    pub(crate) fn take_calls(&self) -> Vec<Peer> {
         std::mem::take(&mut self.0.borrow_mut().calls)
     }
 
-    pub(super) fn deliver(&self, port: u16, datagram: Datagram) {
+    pub(crate) fn deliver(&self, port: u16, datagram: Datagram) {
         let mut ports = self.0.borrow_mut();
         if let Some(queue) = ports.receiving.get_mut(&port) {
             queue.push_back(datagram);
-            ports.announce(Token::Feed);
+            if !ports.card.upgrade().is_some_and(|card| card.borrow().has_feed(port)) {
+                ports.announce(Token::Feed);
+            }
         }
     }
 
+    /// Whether a datagram is still to be read.
+    pub(crate) fn has_input(&self) -> bool {
+        self.0.borrow().receiving.values().any(|queue| !queue.is_empty())
+    }
+
+    /// Joins the card of the next gateway to the network.
+    pub(crate) fn plug_in(&self, wire: Box<dyn Wire>) {
+        self.0.borrow_mut().wire = Some(wire);
+    }
+
+    fn take_datagram(&self, port: u16) -> Option<Vec<u8>> {
+        let datagram = self.0.borrow_mut().receiving.get_mut(&port)?.pop_front()?;
+        datagram.is_read.set(true);
+        Some(datagram.bytes)
+    }
+
     /// The gateway's process has ended.
-    pub(super) fn unbind(&self) {
+    #[cfg(test)]
+    pub(crate) fn unbind(&self) {
         self.0.take();
     }
 }
@@ -174,8 +204,21 @@ impl Network for MemoryNetwork {
         Ok(Box::new(Bound { network: self.clone(), address }))
     }
 
-    fn wait(&mut self, _timeout: Duration, changes: &mut Vec<Ready>) -> io::Result<()> {
+    fn stack(&mut self, _link: Option<UnixStream>) -> io::Result<Option<Box<dyn Stack>>> {
         let mut ports = self.0.borrow_mut();
+        let Some(wire) = ports.wire.take() else { return Ok(None) };
+        let card = Rc::new(RefCell::new(Card::new(wire)));
+        ports.card = Rc::downgrade(&card);
+        Ok(Some(Box::new(MemoryStack(card))))
+    }
+
+    fn wait(&mut self, _timeout: Duration, changes: &mut Vec<Ready>) -> io::Result<()> {
+        let card = self.0.borrow().card.upgrade();
+        let has_events = card.is_some_and(|card| card.borrow_mut().work(self));
+        let mut ports = self.0.borrow_mut();
+        if has_events {
+            ports.announce(Token::Card);
+        }
         changes.append(&mut ports.changes);
         ports.streams.retain(|stream| Rc::strong_count(stream) > 1);
         for stream in &ports.streams {
@@ -223,11 +266,8 @@ impl Receiver for Bound {
     }
 
     fn receive(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        let mut ports = self.network.0.borrow_mut();
-        let queue = ports.receiving.get_mut(&self.address.port());
-        let datagram = queue.and_then(VecDeque::pop_front).ok_or(ErrorKind::WouldBlock)?;
-        datagram.is_read.set(true);
-        (&datagram.bytes[..]).read(bytes)
+        let datagram = self.network.take_datagram(self.address.port());
+        (&datagram.ok_or(ErrorKind::WouldBlock)?[..]).read(bytes)
     }
 }
 

@@ -1,5 +1,7 @@
 //! One client's socket, its buffers and its guards. Nothing here ever waits.
 
+mod on_card;
+
 use std::io::ErrorKind;
 use std::net::SocketAddr;
 use std::time::{Duration, Instant};
@@ -18,7 +20,7 @@ const SECOND: Duration = Duration::from_secs(1);
 /// How long a goodbye may take to be read.
 const LINGER: Duration = Duration::from_secs(5);
 
-pub(super) struct Connection {
+pub(crate) struct Connection {
     socket: Box<dyn Socket>,
     peer: SocketAddr,
     slot: usize,
@@ -43,6 +45,7 @@ pub(super) struct Connection {
     /// Since when the socket has taken nothing.
     blocked: Option<Instant>,
     phase: Phase,
+    is_on_card: bool,
     /// Whether it is among the server's active connections.
     pub(super) active: bool,
 }
@@ -111,11 +114,12 @@ impl Connection {
             spoke: now,
             blocked: None,
             phase: Phase::Open { since: now },
+            is_on_card: false,
             active: false,
         }
     }
 
-    pub(super) fn on_change(&mut self, change: Ready) {
+    pub(crate) fn on_change(&mut self, change: Ready) {
         self.hung_up |= change.has_hung_up;
         self.readable |= change.is_readable || self.hung_up;
     }
@@ -152,11 +156,14 @@ impl Connection {
     /// Whether it could do more without a new event.
     pub(super) fn has_work(&self, context: &Context) -> bool {
         let drained = self.outbox.written == self.outbox.end();
-        match self.phase {
-            Phase::Open { .. } if self.behind && drained => true,
-            Phase::Open { .. } => (self.readable || self.unparsed) && !self.is_paused(context),
-            Phase::Closing { .. } | Phase::Closed => false,
-        }
+        let is_open = matches!(self.phase, Phase::Open { .. });
+        (is_open && self.behind && drained) || self.has_inputs(context)
+    }
+
+    /// Whether [`Connection::receive`] would read or parse anything.
+    pub(super) fn has_inputs(&self, context: &Context) -> bool {
+        let is_open = matches!(self.phase, Phase::Open { .. });
+        is_open && (self.readable || self.unparsed) && !self.is_paused(context)
     }
 
     /// Whether some of its output waits for the journal.
@@ -182,7 +189,7 @@ impl Connection {
     }
 
     /// Reads once, and acts on every whole message.
-    pub(super) fn receive(&mut self, now: Instant, context: &mut Context) {
+    pub(crate) fn receive(&mut self, now: Instant, context: &mut Context) {
         let Phase::Open { .. } = self.phase else { return };
         self.renew_second(now);
         if !(self.readable || self.unparsed) || self.is_paused(context) {
@@ -285,7 +292,7 @@ impl Connection {
     }
 
     /// Frees its session and says goodbye.
-    pub(super) fn close(&mut self, end: &End, now: Instant, context: &mut Context) {
+    pub(crate) fn close(&mut self, end: &End, now: Instant, context: &mut Context) {
         let Phase::Open { .. } = self.phase else { return };
         self.phase = Phase::Closing { until: now + LINGER, flushed: false };
         context.counts.refused_logins += u64::from(matches!(end, End::Refused(_)));
