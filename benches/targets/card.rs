@@ -1,9 +1,7 @@
 //! The Verilated card: through the driver against its bare pins, and a whole run against the model.
 
 use std::cell::LazyCell;
-use std::fs::{self, File};
-use std::path::Path;
-use std::process::{Command as Process, Stdio};
+use std::fs;
 use std::time::Duration;
 
 use criterion::Criterion;
@@ -15,6 +13,7 @@ use tickgate_flow::{Flow, Settings};
 use tickgate_sim::{Bare, Simulator};
 use tickgate_types::card::{Command, Completion};
 
+use crate::command::Program;
 use crate::duel::{duel, timed};
 
 const EVENTS: u64 = 1_000_000;
@@ -63,15 +62,6 @@ fn bare(commands: &[Command], expected: &[Completion]) -> Duration {
     time.mul_f64(commands.len() as f64 / cycles as f64)
 }
 
-/// Runs the command, with its output going to `file`.
-fn tickgate(args: &[&str], file: &Path) -> Duration {
-    let mut process = Process::new(env!("CARGO_BIN_EXE_tickgate"));
-    process.args(args).stdout(File::create(file).unwrap()).stderr(Stdio::null());
-    let (status, time) = timed(|| process.status().unwrap());
-    assert!(status.success(), "tickgate {args:?}");
-    time
-}
-
 pub fn measure(criterion: &mut Criterion) {
     let work = LazyCell::new(exchanges);
     duel(criterion, "card/commands", ["driver", "bare clock"], COMMANDS as u64, || {
@@ -79,19 +69,14 @@ pub fn measure(criterion: &mut Criterion) {
     });
 
     let folder = tempfile::tempdir().unwrap();
-    let day = LazyCell::new(|| {
-        let (file, events, series) =
-            (folder.path().join("day"), EVENTS.to_string(), SERIES.to_string());
-        tickgate(&["generate", "--events", &events, "--series", &series], &file);
-        file.into_os_string().into_string().unwrap()
-    });
+    let (ours, day) = (Program::ours(), LazyCell::new(|| Program::day(&folder, EVENTS, SERIES)));
     let cards = ["verilator", "model"];
     duel(criterion, "card/run", cards, EVENTS, || {
         let run =
-            |card| tickgate(&["run", &day, "--json", "--card", card], &folder.path().join(card));
+            |card| ours.run(&["run", &day, "--json", "--card", card], &folder.path().join(card));
         let times = cards.map(run);
-        let [ours, model] = cards.map(|card| fs::read(folder.path().join(card)).unwrap());
-        assert!(ours == model && !model.is_empty());
+        let [tape, model] = cards.map(|card| fs::read(folder.path().join(card)).unwrap());
+        assert!(tape == model && !model.is_empty());
         times
     });
 }

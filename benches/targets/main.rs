@@ -2,13 +2,16 @@
 
 mod book;
 mod card;
+mod command;
 mod duel;
+mod release;
 mod ring;
 mod scaling;
 
 fn main() {
     let mut criterion = criterion::Criterion::default().configure_from_args();
-    for measure in [book::measure, ring::measure, card::measure, scaling::measure] {
+    for measure in [book::measure, ring::measure, card::measure, scaling::measure, release::measure]
+    {
         measure(&mut criterion);
     }
     criterion.final_summary();

@@ -154,7 +154,7 @@ pub(crate) fn measure(settings: &Settings) -> Result<Budget> {
     };
     let paths = vec![
         path("doomed order, by the order port", Case::DoomedOrder, card.wire_to_kill.ns, 0.0),
-        path("order that passes, by the order port", Case::PassedOrder, card.wire_to_kill.ns, 1.0),
+        path("order that passes, by the order port", Case::PassedOrder, card.wire_to_note.ns, 1.0),
         path("order, by the rings", Case::PassedOrder, card.ring_to_ring.ns, 2.0),
         path("away quote, by the rings", Case::AwayQuote, card.ring_to_ring.ns, 2.0),
     ];

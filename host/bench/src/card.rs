@@ -36,6 +36,9 @@ pub(crate) struct Cycles {
     pub ring_to_ring: Path,
     pub wire_to_kill: Path,
     pub bulk_to_kill: Path,
+    pub wire_to_response: Path,
+    pub bulk_to_response: Path,
+    pub wire_to_note: Path,
     pub frame_to_abbo: Path,
     pub frame_to_record: Path,
 }
@@ -48,7 +51,7 @@ pub(crate) struct Path {
 }
 
 impl Cycles {
-    pub fn paths(&self) -> [(&str, Path); 8] {
+    pub fn paths(&self) -> [(&str, Path); 11] {
         [
             ("order to verdict", self.order_to_verdict),
             ("the same, behind its series' quote", self.order_behind_quote),
@@ -56,6 +59,9 @@ impl Cycles {
             ("command read to completion written", self.ring_to_ring),
             ("wire in to kill out", self.wire_to_kill),
             ("the same, for the last of 25 orders", self.bulk_to_kill),
+            ("16 sessions: wire in to response out", self.wire_to_response),
+            ("the same, for 25 orders", self.bulk_to_response),
+            ("16 sessions: wire in to order written", self.wire_to_note),
             ("frame in to ABBO", self.frame_to_abbo),
             ("frame in to record written", self.frame_to_record),
         ]
@@ -84,6 +90,9 @@ pub(crate) fn cycles() -> Result<Cycles> {
         ring_to_ring: path(counted.ring_to_ring),
         wire_to_kill: path(counted.wire_to_kill),
         bulk_to_kill: path(counted.bulk_to_kill),
+        wire_to_response: path(counted.wire_to_response),
+        bulk_to_response: path(counted.bulk_to_response),
+        wire_to_note: path(counted.wire_to_note),
         frame_to_abbo: path(counted.frame_to_abbo),
         frame_to_record: path(counted.frame_to_record),
     })

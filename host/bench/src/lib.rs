@@ -11,6 +11,7 @@ mod gateway;
 mod latency;
 mod load;
 mod memory;
+mod offload;
 mod plot;
 mod recorder;
 mod report;
@@ -25,6 +26,7 @@ use std::time::Duration;
 use tickgate_sim::CardChoice;
 
 pub use gateway::Remote;
+pub use offload::script::{Script, Step};
 pub use recorder::Recorder;
 pub use report::Report;
 pub use ring::with_echoing_card;
@@ -46,6 +48,8 @@ pub enum Section {
     Gateway,
     /// Where offload wins and where it loses
     Budget,
+    /// The matching thread with the card in front, from a recording, beside software
+    Offload,
 }
 
 /// What to measure, and under what load.
@@ -71,6 +75,7 @@ impl Report {
             Section::Gateway => self.gateway = gateway::measure(settings)?,
             Section::Memory => self.memory = memory::measure()?,
             Section::Budget => self.budget = Some(budget::measure(settings)?),
+            Section::Offload => self.offload = Some(offload::measure(settings)?),
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ use crate::card::Card;
 use crate::latency::Latency;
 use crate::load::timer_ns;
 use crate::memory::Footprint;
+use crate::offload::Offload;
 
 /// The figures of one run. It prints as a table, serializes as JSON, and draws plots.
 #[derive(Clone, Debug, Serialize)]
@@ -24,6 +25,8 @@ pub struct Report {
     pub(crate) memory: Option<Footprint>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) budget: Option<Budget>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) offload: Option<Offload>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -48,8 +51,8 @@ impl Report {
             cores: std::thread::available_parallelism().map_or(1, usize::from),
             timer_ns: timer_ns(),
         };
-        let (card, ring, book, gateway, memory, budget) = Default::default();
-        Report { machine, card, ring, book, gateway, memory, budget }
+        let (card, ring, book, gateway, memory, budget, offload) = Default::default();
+        Report { machine, card, ring, book, gateway, memory, budget, offload }
     }
 
     /// The distributions that were measured: each group's file name, its title and its rows.

@@ -3,9 +3,10 @@
 use std::fmt::{Display, Formatter, Result};
 
 use crate::Report;
-use crate::budget::{Budget, Terms};
+use crate::budget::{Budget, Path, Terms};
 use crate::card::{Cycles, Frames};
 use crate::latency::{Latency, PERCENTILES};
+use crate::offload::{Both, Offload, UnderQuotes};
 
 const NAME_WIDTH: usize = 38;
 
@@ -34,7 +35,8 @@ impl Display for Report {
             )?;
             writeln!(f, " {reviewed:.0} with trade review.")?;
         }
-        self.budget.as_ref().map_or(Ok(()), |it| budget(f, it))
+        self.budget.iter().try_for_each(|it| budget(f, it))?;
+        self.offload.iter().try_for_each(|it| offload(f, it))
     }
 }
 
@@ -70,15 +72,15 @@ fn latencies(f: &mut Formatter, title: &str, rows: &[Latency]) -> Result {
     Ok(())
 }
 
-fn budget(f: &mut Formatter, budget: &Budget) -> Result {
+fn paths(f: &mut Formatter, title: &str, paths: &[Path]) -> Result {
     let sum = |terms: &Terms| {
         let Terms { host_ns, card_ns, pcie_ns } = terms;
         format!("{host_ns:>4.0} + {card_ns:>4.0} + {pcie_ns:>4.0} = {:>4.0}", terms.total_ns())
     };
-    let (title, terms) = ("Budget, port to port, estimated ns", "host + card + PCIe");
+    let terms = "host + card + PCIe";
     writeln!(f, "\n{title:NAME_WIDTH$} {:29} offload", "software model")?;
     writeln!(f, "{:NAME_WIDTH$} {terms:29} {terms}", "")?;
-    for path in &budget.paths {
+    for path in paths {
         write!(f, "{:NAME_WIDTH$} {:29}", path.name, sum(&path.software))?;
         let gain = path.software.total_ns() - path.offload.total_ns();
         let verdict = if gain > 0.0 { "wins" } else { "loses" };
@@ -87,8 +89,35 @@ fn budget(f: &mut Formatter, budget: &Budget) -> Result {
     writeln!(
         f,
         "Host time is measured, card time is simulated, and a PCIe round trip is taken as {} ns.",
-        budget.pcie_ns
+        paths[0].software.pcie_ns
+    )
+}
+
+fn offload(f: &mut Formatter, offload: &Offload) -> Result {
+    let Offload { series, venues, quotes_per_block, quote_ns, .. } = offload;
+    writeln!(f, "\n{:NAME_WIDTH$} {:>8} {:>8}", "Matching thread, ns", "software", "card")?;
+    let Both { software, card } = quote_ns;
+    writeln!(f, "{:NAME_WIDTH$} {software:>8.1} {card:>8.1}", "each OPRA quote, journal included")?;
+    for (name, percentile) in [("p50", 50.0), ("p99", 99.0)] {
+        for UnderQuotes { quotes_per_second, latency } in &offload.orders {
+            let millions = f64::from(*quotes_per_second) / 1e6;
+            let title = format!("order's {name}, {millions} million quotes/s");
+            let [software, card] =
+                [&latency.software, &latency.card].map(|it| it.nanos_at(percentile));
+            writeln!(f, "{title:NAME_WIDTH$} {software:>8} {card:>8}")?;
+        }
+    }
+    writeln!(
+        f,
+        "The card is a recording of the simulated core, and sockets are in memory: {series} \
+         series,\n{venues} venues, {quotes_per_block:.0} quotes to a block and {} orders a second.",
+        offload.orders[0].latency.card.rate
     )?;
+    paths(f, "Port to port, estimated ns", std::slice::from_ref(&offload.port_to_port))
+}
+
+fn budget(f: &mut Formatter, budget: &Budget) -> Result {
+    paths(f, "Budget, port to port, estimated ns", &budget.paths)?;
     let [quotes, orders] =
         [budget.quotes_absorbed, budget.orders_absorbed].map(|share| 100.0 * share);
     writeln!(
