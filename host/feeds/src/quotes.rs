@@ -216,7 +216,8 @@ impl Quotes {
 
     /// Hands the quotes of a series that had only a number over to its name.
     pub fn rename(&mut self, from: Slot, to: Slot, cx: &mut Context) {
-        for Quote { venue, levels, positions } in self.entries[from.0].quotes.to_vec() {
+        let quotes = self.entries[from.0].quotes.to_vec();
+        for Quote { venue, levels, positions } in quotes {
             let changes = Sides::from_fn(|side| Some(levels[side]));
             if positions.bid == positions.ask {
                 self.quote(to, venue, positions.bid, changes, cx);
