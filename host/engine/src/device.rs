@@ -26,23 +26,21 @@ pub(crate) struct Device {
     pub patience: Duration,
     pub fault: Option<Fault>,
     pub stats: Stats,
+    /// Not yet in `stats`.
+    model_verdicts: u64,
     in_flight: usize,
     silent_since: Option<Instant>,
 }
 
 /// The model, counting what it answers.
-pub(crate) struct Counted<'a> {
-    model: &'a mut Model,
-    commands: &'a mut u64,
-    verdicts: &'a mut u64,
-}
+pub(crate) struct Counted<'a>(&'a mut Device);
 
 impl Card for Counted<'_> {
     #[inline(always)]
     fn execute(&mut self, command: &Command) -> Completion {
-        *self.commands += 1;
-        *self.verdicts += u64::from(matches!(command, Command::Order(_)));
-        self.model.execute(command)
+        self.0.stats.commands += 1;
+        self.0.model_verdicts += u64::from(matches!(command, Command::Order(_)));
+        self.0.shadow.execute(command)
     }
 }
 
@@ -62,6 +60,7 @@ impl Device {
             patience: Duration::from_secs(10),
             fault: None,
             stats: Stats::default(),
+            model_verdicts: 0,
             in_flight: 0,
             silent_since: None,
         }
@@ -74,16 +73,19 @@ impl Device {
 
     pub fn stats(&self) -> Stats {
         let cycles = self.port.as_ref().map_or(self.stats.cycles, |port| port.cycles());
-        Stats { cycles, ..self.stats }
+        let mut stats = Stats { cycles, ..self.stats };
+        if self.port.is_some() || self.fault.is_some() {
+            stats.host_verdicts += self.model_verdicts;
+        } else {
+            stats.card_verdicts += self.model_verdicts;
+        }
+        stats
     }
 
     /// The model as the card of the run, or as a stand-in if the run has had a real one.
     #[inline]
     pub fn model(&mut self) -> Counted<'_> {
-        let Stats { commands, card_verdicts, host_verdicts, .. } = &mut self.stats;
-        let stands_in = self.port.is_some() || self.fault.is_some();
-        let verdicts = if stands_in { host_verdicts } else { card_verdicts };
-        Counted { model: &mut self.shadow, commands, verdicts }
+        Counted(self)
     }
 
     /// Notes that the card's answer to a command is being acted on.

@@ -18,7 +18,7 @@ mod window;
 use std::time::Duration;
 
 use tickgate_driver::{Fault, Port};
-use tickgate_types::{Event, Input, Renumbering, Revision, SeriesId, Sink, Time, VenueId};
+use tickgate_types::{Coming, Event, Input, Renumbering, Revision, SeriesId, Sink, Time, VenueId};
 
 pub use front::{Front, Item, Login, Parsed};
 pub use snapshot::RestoreError;
@@ -119,6 +119,14 @@ impl Engine {
         }
         self.device.stats.host_quotes += u64::from(matches!(input.event, Event::Away(_)));
         Ok(())
+    }
+
+    /// [`Market::look_ahead`], and the model's ABBOs.
+    #[inline]
+    pub fn look_ahead(&self, coming: &mut Coming) {
+        let rows = coming.places.iter().filter_map(|&(series, ..)| self.market.row(series));
+        rows.for_each(|row| self.device.shadow.prefetch_abbo(row));
+        self.market.look_ahead(coming);
     }
 
     /// Starts to load what away quotes of these series and venues will read.

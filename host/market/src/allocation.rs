@@ -15,6 +15,10 @@ pub(crate) enum Tier {
     Other,
 }
 
+impl Tier {
+    pub const ALL: [Tier; 3] = [Tier::Customer, Tier::Quote, Tier::Other];
+}
+
 /// An order's claim, and what it gets.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Share {
@@ -47,15 +51,20 @@ pub(crate) fn pro_rata(shares: &mut [Share], qty: u64) -> u64 {
     shares.sort_unstable_by_key(|share| (share.tier, share.stamp));
     let mut left = qty;
     for tier in shares.chunk_by_mut(|a, b| a.tier == b.tier) {
-        let size: u64 = tier.iter().map(|share| u64::from(share.size)).sum();
-        if tier[0].tier == Tier::Customer || left >= size {
-            left -= in_turn(tier, left);
-        } else {
-            by_size(tier, left, size);
-            left = 0;
-        }
+        let size = tier.iter().map(|share| u64::from(share.size)).sum();
+        left -= within_tier(tier, left, size);
     }
     qty - left
+}
+
+/// [`pro_rata`] for one tier, whose claims come to `size`. Those that get nothing may be left out.
+pub(crate) fn within_tier(tier: &mut [Share], qty: u64, size: u64) -> u64 {
+    tier.sort_unstable_by_key(|share| share.stamp);
+    if qty >= size || tier.first().is_none_or(|first| first.tier == Tier::Customer) {
+        return in_turn(tier, qty);
+    }
+    by_size(tier, qty, size);
+    qty
 }
 
 /// `qty` is less than `size`, the sum of the claims.
@@ -68,8 +77,8 @@ fn by_size(tier: &mut [Share], qty: u64, size: u64) {
     if spare > 0 {
         // Rounding down costs each order less than one contract, so one each is enough.
         let largest = |share: &Share| (Reverse(share.size), share.stamp);
-        let (lucky, ..) = tier.select_nth_unstable_by_key(spare as usize, largest);
-        lucky.iter_mut().for_each(|share| share.qty += 1);
+        tier.select_nth_unstable_by_key(spare as usize - 1, largest);
+        tier[..spare as usize].iter_mut().for_each(|share| share.qty += 1);
         tier.sort_unstable_by_key(|share| share.stamp);
     }
 }

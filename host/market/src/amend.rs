@@ -59,11 +59,11 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
                 self.withdraw(slot, CancelReason::User, None);
                 Some(row)
             }
-            None => self.withdraw_quote(id, CancelReason::User),
+            None => self.aside().withdraw_quote(id, CancelReason::User),
         };
         match row {
             Some(row) => self.settle(row),
-            None => self.reject(id, RejectReason::UnknownOrder),
+            None => self.aside().reject(id, RejectReason::UnknownOrder),
         }
     }
 
@@ -84,7 +84,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     #[inline(always)]
     pub(crate) fn replace(&mut self, replace: &Replace) {
         if let Err(reason) = self.try_replace(replace) {
-            self.reject(replace.id, reason);
+            self.aside().reject(replace.id, reason);
         }
     }
 

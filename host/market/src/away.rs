@@ -131,7 +131,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         let is_woken = listing.is_woken_by(abbo);
         let before = mem::replace(&mut listing.abbo, abbo);
         if is_woken {
-            self.manage(row, before);
+            self.aside().manage(row, before);
             self.settle(row);
         }
     }

@@ -96,7 +96,8 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         slots.sort_unstable_by_key(|&slot| orders[slot].stamp);
         if listing.is_open() {
             for &slot in &slots {
-                listing.book.deduct(orders, slot, orders[slot].open);
+                let order = orders[slot];
+                listing.book.deduct(orders, slot, &order, order.open);
                 orders[slot].standing = Standing::Unbooked;
                 listing.queue.insert(&orders[slot], slot);
             }

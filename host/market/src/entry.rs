@@ -10,19 +10,15 @@ use crate::orders::{Resting, Standing};
 pub(crate) type Decision = Result<Pass, CancelReason>;
 
 fn rule_of(kind: Kind) -> Option<Rule> {
-    match kind {
-        Kind::Day => None,
-        Kind::Ioc => Some(Rule::Ioc),
-        Kind::Fok => Some(Rule::Fok),
-        Kind::Iso => Some(Rule::Iso),
-    }
+    // A `match` becomes a jump that is often mispredicted.
+    [None, Some(Rule::Ioc), Some(Rule::Fok), Some(Rule::Iso)][kind as usize]
 }
 
 impl<C: Card, S: Sink> Step<'_, C, S> {
     #[inline(always)]
     pub(crate) fn enter(&mut self, order: &Order) {
         if let Err(reason) = self.try_enter(order) {
-            self.reject(order.id, reason);
+            self.aside().reject(order.id, reason);
         }
     }
 
@@ -80,18 +76,14 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         order.open -= traded;
         order.filled += traded;
         (order.book, order.protection_limit) = (pass.bound, pass.protection_limit);
-        order.standing = match pass.rest {
-            Rest::Book => Standing::Plain,
-            Rest::Manage => Standing::Behind,
-            Rest::Remainder => return self.cancelled(&order, CancelReason::Remainder, rule),
-            Rest::Protect => {
-                return self.cancelled(
-                    &order,
-                    CancelReason::PriceProtection,
-                    Rule::PriceProtection,
-                );
-            }
-        };
+        if let Rest::Remainder | Rest::Protect = pass.rest {
+            let (reason, rule) = match pass.rest {
+                Rest::Protect => (CancelReason::PriceProtection, Some(Rule::PriceProtection)),
+                _ => (CancelReason::Remainder, rule),
+            };
+            return self.cancelled(&order, reason, rule);
+        }
+        order.standing = if pass.rest == Rest::Manage { Standing::Behind } else { Standing::Plain };
         self.place(order);
         self.booked(&order, order.is_managed().then_some(Rule::ManagedInterest));
     }
@@ -99,8 +91,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     #[inline(always)]
     fn place(&mut self, order: Resting) {
         let (listing, orders) = self.market.split(order.row);
-        let slot = orders.store(order);
-        listing.insert(orders, slot);
+        listing.insert(orders, order);
     }
 
     #[inline(always)]

@@ -5,8 +5,6 @@ use std::mem;
 use tickgate_types::card::Card;
 use tickgate_types::{Allocation, Cents, OrderId, Outcome, Rule, Side, Sides, Sink, Trade};
 
-use crate::allocation::{Share, pro_rata};
-use crate::book::PriceLevel;
 use crate::orders::{Resting, Slot};
 use crate::{Row, Step};
 
@@ -36,25 +34,19 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
                     self.hit(taker, oldest, qty, rule);
                     qty
                 }
-                _ => self.hit_pro_rata(taker, *level, wanted, rule),
+                _ => self.aside().hit_pro_rata(taker, wanted, rule),
             };
         }
         order.open - wanted
     }
 
     #[inline(never)]
-    fn hit_pro_rata(
-        &mut self,
-        taker: Taker,
-        level: PriceLevel,
-        wanted: u32,
-        rule: Option<Rule>,
-    ) -> u32 {
-        let qty = level.qty.min(wanted.into());
+    fn hit_pro_rata(&mut self, taker: Taker, wanted: u32, rule: Option<Rule>) -> u32 {
         let mut shares = mem::take(&mut self.market.shares);
-        let orders = &self.market.orders;
-        shares.extend(level.slots(orders).map(|slot| Share::new(slot, &orders[slot])));
-        pro_rata(&mut shares, qty);
+        let (listing, orders) = self.market.split(taker.row);
+        let level = *listing.book.best(taker.side.contra()).expect("it has a Book price");
+        let qty = level.qty.min(wanted.into());
+        listing.book.allocate(orders, taker.side.contra(), level, qty, &mut shares);
         for share in shares.drain(..).filter(|share| share.qty > 0) {
             self.hit(taker, share.slot, share.qty, rule);
         }

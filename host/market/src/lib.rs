@@ -17,12 +17,14 @@ mod error;
 mod execution;
 mod expiry;
 mod listing;
+mod lookahead;
 mod managed;
 mod new_day;
 mod opening;
 mod orders;
 mod plan;
 mod quotes;
+mod roster;
 mod routing;
 mod snapshot;
 mod timers;
@@ -63,8 +65,9 @@ pub struct Market {
     revision: Revision,
     /// When the revision was set.
     revised: Time,
-    /// Scratch space, kept so that pro-rata allocation does not allocate memory.
+    /// Scratch space, kept so that pro-rata allocation and re-pricing do not allocate memory.
     shares: Vec<Share>,
+    repriced: Vec<roster::Entry>,
 }
 
 impl Default for Market {
@@ -87,6 +90,7 @@ impl Market {
             revision: Revision::LATEST,
             revised: Time::MIN,
             shares: Vec::new(),
+            repriced: Vec::new(),
         }
     }
 
@@ -143,9 +147,16 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
             Event::Cancel(id) => self.cancel(*id),
             Event::Replace(replace) => self.replace(replace),
             Event::Away(away) => self.away(away),
-            Event::Quote(quote) => self.quote(quote),
-            rare => self.apply_rare(rare),
+            Event::Quote(quote) => self.aside().quote(quote),
+            rare => self.aside().apply_rare(rare),
         }
+    }
+
+    /// A copy for a call that is not inlined. Lending the step itself would keep it in memory, and
+    /// the order path would read its pointers again after every store.
+    #[inline(always)]
+    fn aside(&mut self) -> Step<'_, C, S> {
+        Step { market: self.market, card: self.card, sink: self.sink, now: self.now }
     }
 
     #[cold]
@@ -181,7 +192,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     fn settle(&mut self, row: Row) {
         let mut listing = self.listing(row);
         if listing.is_opening() {
-            self.try_opening(row);
+            self.aside().try_opening(row);
             listing = self.listing(row);
         }
         if let Some(levels) = listing.publish() {

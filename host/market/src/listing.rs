@@ -4,13 +4,14 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use tickgate_types::card::Bbo;
-use tickgate_types::{Level, Series, SeriesId, Sides, TickGrid, Time, WaitReason};
+use tickgate_types::{Level, Series, SeriesId, Side, Sides, TickGrid, Time, WaitReason};
+use tickgate_types::{prefetch, prefetch_all};
 
 use crate::away::Quoted;
 use crate::book::{Book, Displayed};
-use crate::managed::Roster;
 use crate::opening::{Process, Queue};
-use crate::orders::{Orders, Slot};
+use crate::orders::{Orders, Resting, Slot};
+use crate::roster::Roster;
 
 /// Where a series is in its day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -107,6 +108,15 @@ impl Listing {
         (abbo != self.abbo && self.book.managed != Sides::default()) || self.is_opening()
     }
 
+    /// Starts to load what an order on `side` reads of the listing itself.
+    #[inline]
+    pub fn prefetch(&self, side: Side) {
+        prefetch(self);
+        prefetch(&self.series);
+        prefetch_all(&self.published);
+        self.book.prefetch(side);
+    }
+
     /// By column.
     pub fn away_levels(&self) -> impl Iterator<Item = Sides<Option<Level>>> {
         self.away.iter().map(Quoted::levels)
@@ -117,29 +127,31 @@ impl Listing {
         self.book.slots(orders).chain(self.queue.slots())
     }
 
-    /// Puts a stored order on the book, or in the queue while the series is not open.
+    /// Stores an order, on the book or in the queue while the series is not open.
     #[inline(always)]
-    pub fn insert(&mut self, orders: &mut Orders, slot: Slot) {
+    pub fn insert(&mut self, orders: &mut Orders, order: Resting) {
+        let slot = orders.store(order);
         if !self.is_open() {
             return self.queue.insert(&orders[slot], slot);
         }
-        self.book.insert(orders, slot);
-        if orders[slot].is_managed() {
-            self.roster.enrol(orders, slot);
+        self.book.insert(orders, slot, &order);
+        if order.is_managed() {
+            self.roster.enrol(orders, slot, self.grid);
         }
     }
 
     /// Takes contracts from an open order, and frees it with the last of them.
     #[inline(always)]
     pub fn reduce(&mut self, orders: &mut Orders, slot: Slot, qty: u32) {
+        let order = orders[slot];
         if self.is_open() {
-            self.book.deduct(orders, slot, qty);
+            self.book.deduct(orders, slot, &order, qty);
         } else {
             self.queue.deduct(&orders[slot], qty);
         }
-        orders[slot].open -= qty;
-        if orders[slot].open == 0 {
-            orders.release(slot);
+        orders[slot].open = order.open - qty;
+        if qty == order.open {
+            orders.release(slot, order.id);
         }
     }
 

@@ -5,13 +5,14 @@ use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Serialize};
 use tickgate_types::{Cents, MemberId, Name, Order, OrderId, Side, TickGrid, TimeInForce};
+use tickgate_types::{prefetch, prefetch_all};
 
 use crate::Row;
 use crate::allocation::Tier;
 use crate::directory::entry;
 
 /// Where an open order is stored. It is reused once the order is done.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Slot(NonZeroU32);
 
 /// Where an open order stands.
@@ -133,6 +134,19 @@ impl Orders {
         NonZeroU32::new(used.0).map(Slot)
     }
 
+    /// Starts to load what [`Orders::find`] will read.
+    #[inline(always)]
+    pub fn prefetch_id(&self, id: OrderId) {
+        prefetch(self.uses.as_ptr().wrapping_add(id.index()));
+    }
+
+    /// Starts to load an order, if there is one.
+    #[inline(always)]
+    pub fn prefetch(&self, slot: Option<Slot>) {
+        let number = slot.map_or(0, |slot| slot.0.get());
+        prefetch_all(self.slots.as_ptr().wrapping_add(number as usize).wrapping_sub(1));
+    }
+
     /// Stores an order whose id is marked as used.
     #[inline(always)]
     pub fn store(&mut self, order: Resting) -> Slot {
@@ -157,10 +171,9 @@ impl Orders {
 
     /// Frees the slot of an order that is off its book. Its id stays used.
     #[inline(always)]
-    pub fn release(&mut self, slot: Slot) {
-        let id = self[slot].id;
-        self.uses[id.index()] = Use(DONE);
+    pub fn release(&mut self, slot: Slot, id: OrderId) {
         self[slot].younger = self.vacant.replace(slot);
+        self.uses[id.index()] = Use(DONE);
     }
 }
 

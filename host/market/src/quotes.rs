@@ -31,6 +31,11 @@ impl Quotes {
         self.by_id.get(&id).copied()
     }
 
+    #[inline]
+    pub fn latest(&self, row: Row, member: MemberId) -> Option<LatestQuote> {
+        self.get(*self.by_maker.get(&(row, member))?)
+    }
+
     pub fn all(&self) -> Vec<LatestQuote> {
         let mut all: Vec<_> = self.by_id.values().copied().collect();
         all.sort_unstable_by_key(|quote| quote.id);

@@ -254,8 +254,7 @@ impl Market {
         (listing.process, listing.abbo) = (stored.process, stored.abbo);
         listing.away = stored.away.into_iter().map(Quoted::new).collect();
         for order in stored.orders {
-            let slot = orders.store(order);
-            listing.insert(orders, slot);
+            listing.insert(orders, order);
         }
         listing.publish();
     }

@@ -82,6 +82,13 @@ impl Market {
         slots.map(|slot| self.view(slot))
     }
 
+    /// The booked orders on one side of a series, in order of price and time.
+    pub fn orders_on(&self, series: SeriesId, side: Side) -> impl Iterator<Item = OpenOrder> {
+        let listing = self.find(series).into_iter();
+        let slots = listing.flat_map(move |listing| listing.book.slots_on(side, &self.orders));
+        slots.map(|slot| self.view(slot))
+    }
+
     /// The open order with this id.
     pub fn order(&self, id: OrderId) -> Option<OpenOrder> {
         self.orders.find(id).map(|slot| self.view(slot))

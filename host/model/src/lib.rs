@@ -81,8 +81,14 @@ impl Model {
         if let Some(quotes) = self.quotes.get(usize::from(series)) {
             prefetch(quotes.bid.as_ptr().wrapping_add(venue.into()));
             prefetch(quotes.ask.as_ptr().wrapping_add(venue.into()));
-            prefetch(&self.abbos[usize::from(series)]);
+            self.prefetch_abbo(series);
         }
+    }
+
+    /// Starts to load a series' ABBO.
+    #[inline]
+    pub fn prefetch_abbo(&self, series: u16) {
+        prefetch(self.abbos.as_ptr().wrapping_add(series.into()));
     }
 
     /// A venue's quote in a series.

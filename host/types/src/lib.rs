@@ -9,6 +9,7 @@ mod keyword;
 mod by_venue;
 pub mod card;
 mod card_quote;
+mod coming;
 pub mod frame;
 mod grid;
 mod hours;
@@ -30,6 +31,7 @@ mod time;
 
 pub use by_venue::{ByVenue, OfVenue};
 pub use card_quote::CardQuote;
+pub use coming::Coming;
 pub use grid::TickGrid;
 pub use hours::scheduled_close;
 pub use input::{Away, Event, Input, Limits, Scope, UnderlyingState};

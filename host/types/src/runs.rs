@@ -8,6 +8,8 @@ use std::cmp::Ordering;
 
 use serde::{Deserialize, Serialize};
 
+use crate::prefetch;
+
 const RUN: usize = 64;
 
 /// Where an item is, or would be: its run, and its place in that.
@@ -92,6 +94,13 @@ impl<T> SortedRuns<T> {
         if self.run(run).is_empty() && !self.deep.is_empty() {
             self.retire(run);
         }
+    }
+
+    /// Starts to load the highest run.
+    #[inline]
+    pub fn prefetch(&self) {
+        self.top.iter().step_by((64 / size_of::<T>()).max(1)).for_each(|item| prefetch(item));
+        prefetch(self.top.as_ptr_range().end);
     }
 
     /// Removes every item.

@@ -12,7 +12,8 @@ use tickgate_review::{FirstReviewer, Reviewer};
 use tickgate_types::frame::Delivery;
 use tickgate_types::review::RuleVersion;
 use tickgate_types::{
-    CardQuote, Event, Input, Names, OrderId, Renumbering, Revision, SeriesId, Sink, Time, VenueId,
+    CardQuote, Coming, Event, Input, Names, OrderId, Renumbering, Revision, SeriesId, Sink, Time,
+    VenueId,
 };
 
 use crate::error::{Refusal, RestoreError};
@@ -21,6 +22,8 @@ use crate::view::View;
 
 /// What a name is taken to need, when room is made for it.
 const ORDER_NAME_BYTES: usize = 16;
+/// Fewer stay in the cache, and looking ahead then only costs time.
+const FEWEST_SERIES_TO_LOOK_AHEAD: usize = 64;
 
 /// The `time` inputs that a venue adds before a review event, which may name a trade that a timer
 /// is about to make. They are on the tape, so each user of a venue keeps to its own choice.
@@ -59,6 +62,8 @@ pub struct Venue<O> {
     followers: Followers<O>,
     before_review: BeforeReview,
     latest: Option<Time>,
+    /// Kept, so that looking ahead allocates no memory.
+    coming: Coming,
 }
 
 impl<O: Observer> Venue<O> {
@@ -66,7 +71,7 @@ impl<O: Observer> Venue<O> {
     pub fn new(parts: Parts<O>, before_review: BeforeReview) -> Venue<O> {
         let Parts { engine, reviewer, names, observer } = parts;
         let followers = Followers { names, reviewer, observer };
-        Venue { engine, followers, before_review, latest: None }
+        Venue { engine, followers, before_review, latest: None, coming: Coming::default() }
     }
 
     /// Takes the next input. With a card, the observer may hear of it in a later call. A refused
@@ -88,6 +93,18 @@ impl<O: Observer> Venue<O> {
     pub fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {
         self.engine.prefetch(quotes.clone());
         self.followers.reviewer.prefetch(quotes);
+    }
+
+    /// Starts to load what these inputs will read. Give it about [`Coming::INPUTS`].
+    #[inline]
+    pub fn look_ahead(&mut self, inputs: &[Input]) {
+        if self.engine.market().series().len() < FEWEST_SERIES_TO_LOOK_AHEAD {
+            return;
+        }
+        self.coming.set(inputs);
+        self.engine.look_ahead(&mut self.coming);
+        self.followers.reviewer.look_ahead(&self.coming);
+        self.engine.prefetch(self.coming.quotes.iter().copied());
     }
 
     /// Whether [`Venue::submit_delivered`] has a use for frames.

@@ -7,8 +7,30 @@ use tickgate_types::{Cents, Side};
 use super::PriceLevel;
 use super::page::{PRICES, Page};
 
+/// A price's [`Side::rank`].
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Rank(u32);
+
+impl Rank {
+    #[inline(always)]
+    pub fn of(side: Side, price: Cents) -> Rank {
+        Rank(side.rank(price.get()))
+    }
+
+    #[inline(always)]
+    fn page(self) -> u32 {
+        self.0 / PRICES as u32
+    }
+
+    #[inline(always)]
+    fn offset(self) -> usize {
+        self.0 as usize % PRICES
+    }
+}
+
+#[derive(Default)]
+#[repr(C)]
 pub(crate) struct Ladder {
-    side: Side,
     /// The page with the best price. Empty only when the ladder is.
     top: Page,
     /// The other pages, worst first. None is empty.
@@ -19,10 +41,6 @@ pub(crate) struct Ladder {
 }
 
 impl Ladder {
-    pub fn new(side: Side) -> Ladder {
-        Ladder { side, top: Page::default(), deep: Vec::new(), spare: Vec::new(), room: 0 }
-    }
-
     #[inline(always)]
     pub fn best(&self) -> Option<&PriceLevel> {
         self.top.best()
@@ -34,29 +52,29 @@ impl Ladder {
     }
 
     #[inline(always)]
-    pub fn level_or_add(&mut self, price: Cents) -> &mut PriceLevel {
-        let (number, offset) = self.address(price);
-        let at = self.seek(number).unwrap_or_else(|at| self.add_page(at, number));
-        self.page(at).level_or_add(offset, price)
+    pub fn level_or_add(&mut self, rank: Rank, price: Cents) -> &mut PriceLevel {
+        let at = self.seek(rank.page()).unwrap_or_else(|at| self.add_page(at, rank.page()));
+        self.page(at).level_or_add(rank.offset(), price)
     }
 
     /// Changes the level of a booked order, and drops it if that leaves it empty.
     #[inline(always)]
-    pub fn change(&mut self, price: Cents, change: impl FnOnce(&mut PriceLevel)) {
-        let (number, offset) = self.address(price);
-        let at = self.seek(number).expect("a booked order has a level");
+    pub fn change(&mut self, rank: Rank, change: impl FnOnce(&mut PriceLevel)) {
+        let at = self.seek(rank.page()).expect("a booked order has a level");
         let page = self.page(at);
-        page.change(offset, change);
+        page.change(rank.offset(), change);
         if page.is_empty() && !self.deep.is_empty() {
             self.retire_page(at);
         }
     }
 
-    /// A price's page, and its offset there.
-    #[inline(always)]
-    fn address(&self, price: Cents) -> (u32, usize) {
-        let rank = self.side.rank(price.get());
-        (rank / PRICES as u32, rank as usize % PRICES)
+    /// Starts to load the level at a price, and the best one.
+    #[inline]
+    pub fn prefetch(&self, rank: Rank) {
+        self.top.prefetch_best();
+        if let Ok(at) = self.seek(rank.page()) {
+            self.deep.get(at).unwrap_or(&self.top).prefetch(rank.offset());
+        }
     }
 
     /// Where the page is, counting the top one last, or as an error where it would be.
@@ -67,6 +85,11 @@ impl Ladder {
         if self.deep.get(guess).unwrap_or(&self.top).number == number {
             return Ok(guess);
         }
+        self.search(number)
+    }
+
+    #[cold]
+    fn search(&self, number: u32) -> Result<usize, usize> {
         self.deep.binary_search_by_key(&number, |page| page.number)
     }
 
@@ -115,15 +138,15 @@ mod tests {
     fn a_ladder_agrees_with_a_sorted_map_across_pages_and_gaps() {
         let (mut rng, slot) = (fastrand::Rng::with_seed(1), Orders::default().grow());
         for side in Side::BOTH {
-            let (mut ladder, mut map) = (Ladder::new(side), BTreeMap::new());
+            let (mut ladder, mut map) = (Ladder::default(), BTreeMap::new());
             for step in 1..20_000 {
                 let start = [1, 60, 120, 190, 700, 199_990][rng.usize(..6)];
                 let price = Cents::new(start + rng.u32(..10)).unwrap();
-                let rank = side.rank(price.get());
+                let rank = Rank::of(side, price);
                 if map.remove(&rank).is_some() {
-                    ladder.change(price, |level| level.oldest = None);
+                    ladder.change(rank, |level| level.oldest = None);
                 } else if step / 1_000 % 2 == 0 {
-                    let level = ladder.level_or_add(price);
+                    let level = ladder.level_or_add(rank, price);
                     (level.oldest, level.qty) = (Some(slot), step);
                     map.insert(rank, (price, step));
                 }

@@ -30,34 +30,42 @@ impl PriceLevel {
 
     /// Links an order in by its timestamp, Rule 515(d)(2)(iv).
     #[inline(always)]
-    pub fn link(&mut self, orders: &mut Orders, slot: Slot) {
-        let Resting { stamp, open, standing, .. } = orders[slot];
-        let mut younger = None;
-        let mut older = self.youngest;
-        if older.is_some_and(|youngest| orders[youngest].stamp > stamp) {
-            older = self.finger.filter(|&finger| orders[finger].stamp < stamp);
-            younger = older.map_or(self.oldest, |finger| orders[finger].younger);
-            while let Some(passed) = younger.filter(|&next| orders[next].stamp < stamp) {
-                (older, younger) = (younger, orders[passed].younger);
-            }
-            self.finger = Some(slot);
-        }
+    pub fn link(&mut self, orders: &mut Orders, slot: Slot, order: &Resting) {
+        let (older, younger) = match order.stamp == orders.last_stamp {
+            true => (self.youngest, None),
+            false => self.find_neighbours(orders, slot),
+        };
         self.join(orders, older, Some(slot));
         self.join(orders, Some(slot), younger);
-        self.qty += u64::from(open);
-        if standing == Standing::Behind {
-            self.behind += u64::from(open);
+        self.qty += u64::from(order.open);
+        if order.standing == Standing::Behind {
+            self.behind += u64::from(order.open);
         }
+    }
+
+    /// The orders that are to stand before and behind one that did not just arrive.
+    #[inline(never)]
+    fn find_neighbours(&mut self, orders: &Orders, slot: Slot) -> (Option<Slot>, Option<Slot>) {
+        let stamp = orders[slot].stamp;
+        if self.youngest.is_none_or(|youngest| orders[youngest].stamp < stamp) {
+            return (self.youngest, None);
+        }
+        let mut older = self.finger.replace(slot).filter(|&finger| orders[finger].stamp < stamp);
+        let mut younger = older.map_or(self.oldest, |finger| orders[finger].younger);
+        while let Some(passed) = younger.filter(|&next| orders[next].stamp < stamp) {
+            older = younger;
+            younger = orders[passed].younger;
+        }
+        (older, younger)
     }
 
     /// Leaves the sizes to [`PriceLevel::deduct`].
     #[inline(always)]
-    pub fn unlink(&mut self, orders: &mut Orders, slot: Slot) {
-        let Resting { older, younger, .. } = orders[slot];
+    pub fn unlink(&mut self, orders: &mut Orders, slot: Slot, order: &Resting) {
         if self.finger == Some(slot) {
-            self.finger = older;
+            self.finger = order.older;
         }
-        self.join(orders, older, younger);
+        self.join(orders, order.older, order.younger);
     }
 
     #[inline(always)]

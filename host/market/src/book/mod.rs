@@ -3,13 +3,21 @@
 mod ladder;
 mod level;
 mod page;
+mod ranking;
+
+use std::collections::BTreeMap;
 
 use tickgate_types::card::Top;
-use tickgate_types::{Cents, Order, Side, Sides, TickGrid};
+use tickgate_types::{Cents, Order, Side, Sides, TickGrid, prefetch, prefetch_all};
 
+use crate::allocation::{Share, pro_rata};
 use crate::orders::{Orders, Resting, Slot, Standing};
-use ladder::Ladder;
+use ladder::{Ladder, Rank};
 pub(crate) use level::PriceLevel;
+use ranking::Ranking;
+
+/// A pro-rata level with more orders than this gets a [`Ranking`] when it is first hit.
+const MOST_UNRANKED: usize = 64;
 
 /// The best Display price of a side, and the size displayed there.
 pub(crate) type Displayed = Option<(Cents, u64)>;
@@ -22,9 +30,9 @@ struct Front {
     book: Option<Cents>,
     /// At `book`, up to the largest order.
     size: u32,
-    /// The [`Side::rank`] of `display` and of `book`, or 0, so that one comparison does.
-    display_rank: u32,
-    book_rank: u32,
+    /// Of `display` and of `book`, or the lowest, so that one comparison does.
+    display_rank: Rank,
+    book_rank: Rank,
 }
 
 #[repr(C)]
@@ -36,13 +44,21 @@ pub(crate) struct Book {
     pub is_touched: bool,
     /// Every arrival reads these and few change them, so they are kept and not worked out.
     fronts: Sides<Front>,
+    /// No rank is on both sides. Most books have none.
+    rankings: BTreeMap<Rank, Ranking>,
     ladders: Sides<Ladder>,
 }
 
 impl Book {
     pub fn new(grid: TickGrid) -> Book {
-        let (ladders, fronts) = (Sides::from_fn(Ladder::new), Sides::default());
-        Book { ladders, grid, fronts, is_touched: true, managed: Sides::default() }
+        Book {
+            managed: Sides::default(),
+            grid,
+            is_touched: true,
+            fronts: Sides::default(),
+            rankings: BTreeMap::new(),
+            ladders: Sides::default(),
+        }
     }
 
     #[inline(always)]
@@ -52,42 +68,106 @@ impl Book {
 
     /// Bids, then offers, each in order of price and time.
     pub fn slots(&self, orders: &Orders) -> impl Iterator<Item = Slot> {
-        let levels = Side::BOTH.into_iter().flat_map(|side| self.ladders[side].levels());
-        levels.flat_map(|level| level.slots(orders))
+        Side::BOTH.into_iter().flat_map(|side| self.slots_on(side, orders))
     }
 
-    /// Books an order at the price and standing that it carries.
-    #[inline(always)]
-    pub fn insert(&mut self, orders: &mut Orders, slot: Slot) {
-        let Resting { side, book, .. } = orders[slot];
-        self.managed[side] += u32::from(orders[slot].is_managed());
-        self.ladders[side].level_or_add(book).link(orders, slot);
-        self.touch(side, book);
+    pub fn slots_on(&self, side: Side, orders: &Orders) -> impl Iterator<Item = Slot> {
+        self.ladders[side].levels().flat_map(|level| level.slots(orders))
     }
 
-    /// Takes contracts off the book, and the order with the last of them. The order's own
-    /// fields are left to the caller.
+    /// Books an order at the price and standing that it carries. `order` is what `slot` holds.
     #[inline(always)]
-    pub fn deduct(&mut self, orders: &mut Orders, slot: Slot, qty: u32) {
-        let order = orders[slot];
+    pub fn insert(&mut self, orders: &mut Orders, slot: Slot, order: &Resting) {
+        let rank = Rank::of(order.side, order.book);
+        if order.is_managed() {
+            self.managed[order.side] += 1;
+        }
+        self.ladders[order.side].level_or_add(rank, order.book).link(orders, slot, order);
+        self.touch(order.side, rank);
+        if !self.rankings.is_empty() {
+            self.rerank(orders, slot, 0, order.open);
+        }
+    }
+
+    /// Takes contracts off the book, and the order with the last of them. `order` is what `slot`
+    /// holds, whose fields are left to the caller.
+    #[inline(always)]
+    pub fn deduct(&mut self, orders: &mut Orders, slot: Slot, order: &Resting, qty: u32) {
+        let rank = Rank::of(order.side, order.book);
+        let leaves = qty == order.open;
+        if order.is_managed() {
+            self.managed[order.side] -= u32::from(leaves);
+        }
         self.ladders[order.side].change(
-            order.book,
+            rank,
             #[inline(always)]
             |level| {
-                level.deduct(&order, qty);
-                if qty == order.open {
-                    self.managed[order.side] -= u32::from(order.is_managed());
-                    level.unlink(orders, slot);
+                level.deduct(order, qty);
+                if leaves {
+                    level.unlink(orders, slot, order);
                 }
             },
         );
-        self.touch(order.side, order.book);
+        self.touch(order.side, rank);
+        if !self.rankings.is_empty() {
+            self.rerank(orders, slot, order.open, order.open - qty);
+        }
     }
 
-    /// Follows a change to the level at `price`.
+    /// Starts to load all that a change to one side reads of the book itself.
+    #[inline]
+    pub fn prefetch(&self, side: Side) {
+        prefetch(self);
+        prefetch(&self.rankings);
+        prefetch_all(&self.ladders[side]);
+    }
+
+    /// Starts to load the level at a price, and the best one.
+    #[inline]
+    pub fn prefetch_levels(&self, side: Side, price: Cents) {
+        self.ladders[side].prefetch(Rank::of(side, price));
+    }
+
+    /// Fills the empty `shares` with the pro-rata allocation of `qty` contracts at a level.
+    pub fn allocate(
+        &mut self,
+        orders: &Orders,
+        side: Side,
+        level: PriceLevel,
+        qty: u64,
+        shares: &mut Vec<Share>,
+    ) {
+        let rank = Rank::of(side, level.price);
+        if !self.rankings.contains_key(&rank) {
+            let slots = level.slots(orders).take(MOST_UNRANKED + 1);
+            shares.extend(slots.map(|slot| Share::new(slot, &orders[slot])));
+            if shares.len() <= MOST_UNRANKED {
+                pro_rata(shares, qty);
+                return;
+            }
+            shares.clear();
+        }
+        let ranking = self.rankings.entry(rank);
+        ranking
+            .or_insert_with(|| Ranking::of(level.slots(orders), orders))
+            .allocate(orders, qty, shares);
+    }
+
+    #[cold]
+    fn rerank(&mut self, orders: &Orders, slot: Slot, from: u32, to: u32) {
+        let order = &orders[slot];
+        let rank = Rank::of(order.side, order.book);
+        let Some(ranking) = self.rankings.get_mut(&rank) else { return };
+        ranking.resize(slot, order, from, to);
+        if ranking.is_empty() {
+            self.rankings.remove(&rank);
+        }
+    }
+
+    /// Follows a change to a level.
     #[inline(always)]
-    fn touch(&mut self, side: Side, price: Cents) {
-        if side.rank(price.get()) >= self.fronts[side].display_rank {
+    fn touch(&mut self, side: Side, rank: Rank) {
+        if rank >= self.fronts[side].display_rank {
             self.is_touched = true;
             self.fronts[side] = self.best(side).map_or(
                 Front::default(),
@@ -102,8 +182,8 @@ impl Book {
                         displayed: displayed.map_or(0, |(_, size)| size),
                         book: Some(best.price),
                         size: best.qty.min(Order::MAX_QTY.into()) as u32,
-                        display_rank: displayed.map_or(0, |(price, _)| side.rank(price.get())),
-                        book_rank: side.rank(best.price.get()),
+                        display_rank: displayed.map_or(Rank::default(), |it| Rank::of(side, it.0)),
+                        book_rank: Rank::of(side, best.price),
                     }
                 },
             );
@@ -113,7 +193,7 @@ impl Book {
     /// Whether an order on `side` could trade within `bound`.
     #[inline(always)]
     pub fn is_reached(&self, side: Side, bound: Cents) -> bool {
-        self.fronts[side.contra()].book_rank >= side.contra().rank(bound.get())
+        self.fronts[side.contra()].book_rank >= Rank::of(side.contra(), bound)
     }
 
     #[inline(always)]

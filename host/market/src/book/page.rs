@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use tickgate_types::Cents;
+use tickgate_types::{Cents, prefetch};
 
 use super::PriceLevel;
 
@@ -68,6 +68,16 @@ impl Page {
         let level = &mut self.levels[usize::from(self.places[offset])];
         change(level);
         self.occupied &= !(u64::from(level.oldest.is_none()) << offset);
+    }
+
+    #[inline]
+    pub fn prefetch(&self, offset: usize) {
+        prefetch(self.levels.as_ptr().wrapping_add(self.places[offset].into()));
+    }
+
+    #[inline]
+    pub fn prefetch_best(&self) {
+        self.prefetch((self.occupied | 1).ilog2() as usize);
     }
 
     /// How many levels it can hold without allocating.

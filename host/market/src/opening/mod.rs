@@ -40,11 +40,13 @@ enum Prospect {
         side: Side,
         price: Cents,
         range: Range,
+        survey: Survey,
     },
 }
 
 impl Market {
-    fn prospect(&self, row: Row, survey: &Survey) -> Prospect {
+    /// Every arrival tries a waiting opening again, so the queue is surveyed only after that.
+    fn prospect(&self, row: Row) -> Prospect {
         let listing = self.listing(row);
         if self.follows_halt(&listing.series) {
             return Prospect::Wait(WaitReason::UnderlyingHalted);
@@ -52,18 +54,20 @@ impl Market {
         if listing.is_stale {
             return Prospect::Wait(WaitReason::StaleSeries);
         }
-        if survey.abbo_is_crossed() {
+        let abbo = survey::abbo(listing, self.directory.self_help);
+        if abbo.ask.is_some() && abbo.bid > abbo.ask {
             return Prospect::Wait(WaitReason::CrossedAbbo);
         }
         if !listing.queue.is_marketable() {
             return Prospect::Open(None);
         }
-        let Some(range) = range::range(listing, survey) else {
+        let Some(range) = range::range(listing, abbo) else {
             return Prospect::Wait(WaitReason::NoRange);
         };
-        let price = price::opening_price(survey, range);
-        match price::imbalance(survey, price) {
-            Some(side) => Prospect::Imbalance { side, price, range },
+        let survey = Survey::new(listing, self.directory.self_help);
+        let price = price::opening_price(&survey, range);
+        match price::imbalance(&survey, price) {
+            Some(side) => Prospect::Imbalance { side, price, range, survey },
             None => Prospect::Open(Some(price)),
         }
     }
@@ -105,19 +109,20 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
             return;
         }
         let repeats = listing.series.opening.imbalance_repeats;
-        let survey = Survey::new(listing, self.market.directory.self_help);
-        match self.market.prospect(row, &survey) {
+        match self.market.prospect(row) {
             Prospect::Open(price) => self.open_locally(row, price),
             _ if process.timer.is_some() => {}
             Prospect::Wait(reason) => self.wait(row, reason),
-            Prospect::Imbalance { side, price, .. } if process.rounds <= repeats.into() => {
+            Prospect::Imbalance { side, price, survey, .. } if process.rounds <= repeats.into() => {
                 let may_route = process.rounds > 0 && revision.routes_before_last_pass();
                 if !(may_route && self.open_by_routing(row, &survey, price)) {
                     self.publish_imbalance(row, &survey, side, price);
                     self.start_timer(row, process.rounds + 1);
                 }
             }
-            Prospect::Imbalance { price, range, .. } => self.last_pass(row, &survey, range, price),
+            Prospect::Imbalance { price, range, survey, .. } => {
+                self.last_pass(row, &survey, range, price)
+            }
         }
     }
 

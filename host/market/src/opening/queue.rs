@@ -1,6 +1,6 @@
 //! The orders of a series that is not open.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use tickgate_types::{Cents, Side, Sides};
 
@@ -36,6 +36,8 @@ pub(crate) fn priority(side: Side, limit: Option<Cents>) -> u32 {
 pub(crate) struct Queue {
     by_stamp: BTreeMap<u64, Slot>,
     by_price: Sides<BTreeMap<u32, (Option<Cents>, Interest)>>,
+    /// The keys of `by_price` at which a market maker quotes.
+    quoted: Sides<BTreeSet<u32>>,
 }
 
 impl Queue {
@@ -51,7 +53,7 @@ impl Queue {
 
     /// The market makers' best bid or offer.
     pub fn best_quote(&self, side: Side) -> Option<Cents> {
-        self.levels(side).find(|(_, interest)| interest.quoted > 0)?.0
+        self.by_price[side][self.quoted[side].first()?].0
     }
 
     /// Whether an opening has anything to do: a market order, or orders that lock or cross.
@@ -82,6 +84,11 @@ impl Queue {
         let (levels, key) = (&mut self.by_price[order.side], priority(order.side, order.limit));
         let (_, interest) = levels.entry(key).or_insert((order.limit, Interest::default()));
         interest.change(order, by);
+        if interest.quoted > 0 {
+            self.quoted[order.side].insert(key);
+        } else {
+            self.quoted[order.side].remove(&key);
+        }
         if interest.qty == 0 {
             levels.remove(&key);
         }

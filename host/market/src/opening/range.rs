@@ -2,7 +2,6 @@
 
 use tickgate_types::{Cents, Price, Side, Sides};
 
-use super::survey::Survey;
 use crate::listing::Listing;
 
 /// Grid prices from `low` to `high`, both included.
@@ -21,16 +20,16 @@ fn narrow(market: Sides<Option<Price>>, width: Price) -> Option<(Price, Price)> 
 }
 
 /// The Expanded Quote Range, or failing that the quality opening range.
-pub(super) fn range(listing: &Listing, survey: &Survey) -> Option<Range> {
+pub(super) fn range(listing: &Listing, abbo: Sides<Option<Price>>) -> Option<Range> {
     let settings = listing.series.opening;
     let makers = Sides::from_fn(|side| listing.queue.best_quote(side).map(Price::from));
-    let nbbo = Sides::from_fn(|side| side.best(makers[side], survey.abbo(side)));
-    let is_quoted_away = Side::BOTH.iter().any(|&side| survey.abbo(side).is_some());
+    let nbbo = Sides::from_fn(|side| side.best(makers[side], abbo[side]));
+    let is_quoted_away = Side::BOTH.iter().any(|&side| abbo[side].is_some());
     let expanded = narrow(nbbo, settings.valid_width)
         .filter(|_| is_quoted_away)
         .map(|(bid, ask)| (bid - settings.eqr, ask + settings.eqr));
     let (from, to) = expanded.or_else(|| narrow(makers, settings.quality_width))?;
-    let (low, high) = (survey.grid.round_up(from), survey.grid.round_down(to));
+    let (low, high) = (listing.grid.round_up(from), listing.grid.round_down(to));
     let holds_a_price = low <= high && from <= low.into() && to >= high.into();
     holds_a_price.then_some(Range {
         low,

@@ -29,14 +29,25 @@ fn depth(queue: &Queue, side: Side) -> Vec<(Option<Cents>, Interest)> {
     running.collect()
 }
 
+/// The quotes on one side of the venues that are not under self-help.
+fn valid(listing: &Listing, self_help: u32, side: Side) -> impl Iterator<Item = AwayLevel> {
+    let columns = (0..).zip(listing.away_levels());
+    let unmasked = columns.filter(move |(column, _)| self_help >> column & 1 == 0);
+    unmasked.filter_map(move |(column, quote)| Some(AwayLevel { column, level: quote[side]? }))
+}
+
+/// The ABBO, as quoted.
+pub(super) fn abbo(listing: &Listing, self_help: u32) -> Sides<Option<Price>> {
+    Sides::from_fn(|side| {
+        let prices = valid(listing, self_help, side).map(|away| Some(away.level.price));
+        prices.fold(None, |best, price| side.best(best, price))
+    })
+}
+
 impl Survey {
     pub fn new(listing: &Listing, self_help: u32) -> Survey {
         let away = |side: Side| {
-            let unmasked =
-                (0..).zip(listing.away_levels()).filter(|(column, _)| self_help >> column & 1 == 0);
-            let mut levels: Vec<_> = unmasked
-                .filter_map(|(column, quote)| Some(AwayLevel { column, level: quote[side]? }))
-                .collect();
+            let mut levels: Vec<_> = valid(listing, self_help, side).collect();
             let sign = if side == Side::Buy { -1 } else { 1 };
             levels.sort_by_key(|away| away.level.price.nanos().saturating_mul(sign));
             levels
@@ -46,15 +57,6 @@ impl Survey {
             away: Sides::from_fn(away),
             depth: Sides::from_fn(|side| depth(&listing.queue, side)),
         }
-    }
-
-    /// One side of the ABBO, as quoted.
-    pub fn abbo(&self, side: Side) -> Option<Price> {
-        self.away[side].first().map(|away| away.level.price)
-    }
-
-    pub fn abbo_is_crossed(&self) -> bool {
-        self.abbo(Side::Sell).is_some() && self.abbo(Side::Buy) > self.abbo(Side::Sell)
     }
 
     /// The away quotes that orders on `side` would trade through at `price`, best first.

@@ -136,8 +136,13 @@ impl AwayQuotes {
     #[inline]
     pub fn prefetch_unknown(&self) {
         if self.best.bid.venues.min(self.best.ask.venues) == 0 {
-            self.venues.iter().step_by(2).for_each(|quote| prefetch(quote));
+            self.prefetch_all();
         }
+    }
+
+    #[inline]
+    pub fn prefetch_all(&self) {
+        self.venues.iter().step_by(2).for_each(|quote| prefetch(quote));
     }
 }
 

@@ -109,6 +109,12 @@ impl Depth {
         }
     }
 
+    #[inline]
+    pub fn prefetch(&self) {
+        self.bests.prefetch();
+        self.counts.prefetch();
+    }
+
     pub fn is_empty(&self) -> bool {
         self.bests.last().is_none() && self.crowds.last().is_none()
     }

@@ -1,6 +1,7 @@
 //! What review knows of one series.
 
 use std::collections::VecDeque;
+use std::mem::offset_of;
 
 use serde::{Deserialize, Serialize};
 use tickgate_types::{Date, Product, Series, Side, Sides, Time, UnderlyingId, VenueId};
@@ -37,6 +38,10 @@ pub struct Listing {
     /// The markets before that, oldest first and without gaps.
     past: VecDeque<Moment>,
     pub lookback: Lookback,
+}
+
+fn field<T>(listing: *const Listing, offset: usize) -> *const T {
+    listing.wrapping_byte_add(offset).cast()
 }
 
 impl Listing {
@@ -127,9 +132,38 @@ impl Listing {
     #[inline]
     pub fn prefetch_settling(&self) {
         self.away.prefetch_unknown();
-        prefetch_all(&self.settled);
-        prefetch_all(&self.lookback);
-        prefetch(&self.past);
+        Listing::prefetch(self);
+    }
+
+    /// Starts to load what any change reads of the listing itself. Like the next two, it takes an
+    /// address, since seeing that a series has a listing would wait for it.
+    #[inline]
+    pub fn prefetch(listing: *const Listing) {
+        prefetch_all(field::<AwayQuotes>(listing, offset_of!(Listing, away)));
+        prefetch_all(field::<Moment>(listing, offset_of!(Listing, settled)));
+        prefetch_all(field::<Lookback>(listing, offset_of!(Listing, lookback)));
+        prefetch(field::<bool>(listing, offset_of!(Listing, changed)));
+        Listing::prefetch_history(listing);
+    }
+
+    /// Starts to load what [`Listing::forget_oldest`] reads.
+    #[inline]
+    pub fn prefetch_history(listing: *const Listing) {
+        prefetch_all(field::<VecDeque<Moment>>(listing, offset_of!(Listing, past)));
+    }
+
+    /// Starts to load what a change to one side reads of the listing itself.
+    #[inline]
+    pub fn prefetch_side(listing: *const Listing, side: Side) {
+        let bids = field::<Depth>(listing, offset_of!(Listing, depth));
+        prefetch_all(bids.wrapping_add(side as usize));
+    }
+
+    /// Starts to load the rest of what a change to one side reads.
+    #[inline]
+    pub fn prefetch_depth(&self, side: Side) {
+        self.depth[side].prefetch();
+        self.prefetch_past();
     }
 
     /// Starts to load the place of its next past market, if that is right behind the last.

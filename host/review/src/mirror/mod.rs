@@ -5,6 +5,7 @@ mod crowd;
 mod depth;
 mod follow;
 mod listing;
+mod lookahead;
 mod lookback;
 mod moment;
 mod orders;
@@ -26,6 +27,9 @@ pub use underlying::{Bust, Underlying};
 
 use crate::renumber::Visit;
 use orders::OpenOrder;
+
+/// A series is loaded this many changes before its oldest market is forgotten.
+const FORGOTTEN_AHEAD: usize = 8;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Market {
@@ -134,6 +138,12 @@ impl Market {
         }
     }
 
+    /// Where a series' listing would be, for loading it early.
+    #[inline]
+    fn address(&self, series: SeriesId) -> *const Listing {
+        self.listings.as_ptr().wrapping_add(series.index()).cast()
+    }
+
     /// The first definition of a series holds, as at the venue.
     fn define(&mut self, series: &Series) {
         if self.listings.len() <= series.id.index() {
@@ -222,6 +232,12 @@ impl Market {
             }
         }
         let excess = self.remembered.len().saturating_sub(self.history);
+        if excess > 0
+            && let Some(&soon) = self.remembered.get(excess + FORGOTTEN_AHEAD)
+        {
+            prefetch(self.address(soon));
+            Listing::prefetch_history(self.address(soon));
+        }
         for series in self.remembered.drain(..excess) {
             self.listings[series.index()].iter_mut().for_each(Listing::forget_oldest);
         }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use tickgate_types::review::Party;
 use tickgate_types::{Capacity, Cents, Name, Order, OrderId, Price, Quote, SeriesId, Side};
-use tickgate_types::{TickGrid, Time};
+use tickgate_types::{TickGrid, Time, prefetch, prefetch_all};
 
 use super::depth::Owner;
 use crate::renumber::Visit;
@@ -107,6 +107,19 @@ impl Orders {
         let place = std::mem::take(self.places.get_mut(id.index())?).checked_sub(1)?;
         self.vacant.push(place);
         self.resting.get(place as usize).copied()
+    }
+
+    /// Starts to load what [`Orders::prefetch`] will read.
+    #[inline]
+    pub fn prefetch_id(&self, id: OrderId) {
+        prefetch(self.places.as_ptr().wrapping_add(id.index()));
+    }
+
+    /// Starts to load a resting order.
+    #[inline]
+    pub fn prefetch(&self, id: OrderId) {
+        let place = self.places.get(id.index()).copied().unwrap_or(0);
+        prefetch_all(self.resting.as_ptr().wrapping_add(place as usize).wrapping_sub(1));
     }
 
     /// The accepted orders that are not done.

@@ -3,8 +3,9 @@
 //! An order that is "executed at multiple price levels" is measured against the market just prior
 //! to its receipt. A managed order can reach its second level long after that.
 
-use serde::{Deserialize, Serialize};
-use tickgate_types::{OrderId, Price, SortedRuns, Time};
+use hashbrown::HashMap;
+use serde::{Deserialize, Serialize, Serializer};
+use tickgate_types::{OrderId, Price, Time};
 
 use super::Moment;
 use crate::renumber::Visit;
@@ -42,34 +43,46 @@ impl Receipt {
     }
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Receipts(SortedRuns<(OrderId, Receipt)>);
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(from = "Vec<(OrderId, Receipt)>")]
+pub struct Receipts(HashMap<OrderId, Receipt>);
 
 impl Receipts {
     /// An order's receipt, if that came after the series' latest opening, `opened`.
+    #[inline]
     pub fn get_mut(&mut self, id: OrderId, opened: Option<Time>) -> Option<&mut Receipt> {
-        let place = self.0.find(|entry| entry.0.cmp(&id)).ok()?;
-        Some(&mut self.0.get_mut(place).1).filter(|receipt| receipt.opened == opened)
+        self.0.get_mut(&id).filter(|receipt| receipt.opened == opened)
     }
 
     pub fn insert(&mut self, id: OrderId, receipt: Receipt) {
-        match self.0.find(|entry| entry.0.cmp(&id)) {
-            Ok(place) => self.0.get_mut(place).1 = receipt,
-            Err(place) => _ = self.0.insert(place, (id, receipt)),
-        }
+        self.0.insert(id, receipt);
     }
 
+    #[inline]
     pub fn remove(&mut self, id: OrderId) {
-        if let Ok(place) = self.0.find(|entry| entry.0.cmp(&id)) {
-            self.0.remove(place);
-        }
+        self.0.remove(&id);
     }
 
     pub fn visit_orders(&mut self, visit: Visit) {
-        for (mut id, mut receipt) in std::mem::take(&mut self.0).descending().cloned() {
+        for (mut id, mut receipt) in std::mem::take(&mut self.0) {
             visit(&mut id);
             receipt.market.visit_orders(visit);
             self.insert(id, receipt);
         }
+    }
+}
+
+/// In the order of their ids, so that equal reviewers are stored alike.
+impl Serialize for Receipts {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut all: Vec<_> = self.0.iter().collect();
+        all.sort_unstable_by_key(|&(id, _)| id);
+        all.serialize(serializer)
+    }
+}
+
+impl From<Vec<(OrderId, Receipt)>> for Receipts {
+    fn from(all: Vec<(OrderId, Receipt)>) -> Receipts {
+        Receipts(all.into_iter().collect())
     }
 }
