@@ -39,7 +39,9 @@ pub enum Repertoire {
 /// Appends a JSON string. It escapes more than JSON requires, since it may be shown on a terminal.
 pub fn json_string(out: &mut Vec<u8>, text: &str, repertoire: Repertoire) {
     out.push(b'"');
-    if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'"' && byte != b'\\') {
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\');
+    // Without an early exit, many bytes are tested at once.
+    if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
         out.extend_from_slice(text.as_bytes());
     } else {
         for c in text.chars() {

@@ -25,9 +25,15 @@ macro_rules! named {
             /// Finds a name in any letter case and with any word breaks.
             #[inline]
             pub fn find(text: &str) -> Option<$name> {
+                Self::named(text).or_else(|| Self::find_styled(text))
+            }
+
+            /// Finds a name as it is written here.
+            #[inline]
+            pub fn named(text: &str) -> Option<$name> {
                 match text {
                     $($word => Some($name::$variant),)+
-                    _ => Self::find_styled(text),
+                    _ => None,
                 }
             }
 

@@ -7,8 +7,8 @@ use serde::de::{Deserialize, Deserializer, Error, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use tickgate_types::{Input, Names, Time};
 
-use super::events;
 use super::record::{Form, Record};
+use super::{events, plain};
 use crate::escape::{Escaped, excerpt};
 use crate::field::{Field, Fields};
 use crate::text::{MAX_LINE_BYTES, is_skipped};
@@ -40,6 +40,12 @@ impl LineParser {
 
 /// Replaces the record's fields with the line's.
 pub(super) fn fill(record: &mut Record, line: &str) -> Result<(), String> {
+    record.clear();
+    plain::fill(record, line).map_or_else(|| fill_any(record, line), Ok)
+}
+
+#[inline(never)]
+pub(super) fn fill_any(record: &mut Record, line: &str) -> Result<(), String> {
     record.clear();
     let mut json = serde_json::Deserializer::from_str(line);
     json.deserialize_map(Filler(record))

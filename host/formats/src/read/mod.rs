@@ -3,6 +3,8 @@
 mod csv;
 mod events;
 mod json;
+mod minute;
+mod plain;
 mod record;
 mod review;
 mod scenario;

@@ -1,9 +1,11 @@
 //! One event's fields as text, the same whether a JSON line or a CSV row gave them.
 
 use std::fmt::Display;
+use std::ops::Range;
 
 use tickgate_types::{Date, Keyword, Name, Names, Price, Time};
 
+use super::minute::Minute;
 use crate::escape::excerpt;
 use crate::field::{Field, Fields, Kind};
 use crate::value::{self, Notation, Number, TimeParser};
@@ -38,6 +40,7 @@ pub(super) struct Record {
     pub unknown: Option<String>,
     pub notation: Notation,
     pub times: TimeParser,
+    minute: Minute,
 }
 
 impl Default for Record {
@@ -50,6 +53,7 @@ impl Default for Record {
             unknown: None,
             notation: Notation::default(),
             times: TimeParser::default(),
+            minute: Minute::default(),
         }
     }
 }
@@ -62,11 +66,23 @@ impl Record {
 
     #[inline]
     pub fn set(&mut self, field: Field, form: Form, text: &str) {
-        if text.is_empty() {
+        let start = self.text.len();
+        self.text.push_str(text);
+        self.set_span(field, form, start..self.text.len());
+    }
+
+    /// Keeps a whole line, for [`Record::set_span`] to name parts of.
+    #[inline]
+    pub fn set_line(&mut self, line: &str) {
+        line.clone_into(&mut self.text);
+    }
+
+    #[inline]
+    pub fn set_span(&mut self, field: Field, form: Form, span: Range<usize>) {
+        if span.is_empty() {
             return self.blank.insert(field);
         }
-        self.spans[field as usize] = (self.text.len(), self.text.len() + text.len(), form);
-        self.text.push_str(text);
+        self.spans[field as usize] = (span.start, span.end, form);
         self.present.insert(field);
     }
 
@@ -219,8 +235,14 @@ impl Record {
             return Ok(None);
         }
         let (start, end, _) = self.spans[field as usize];
-        let time = self.times.parse(&self.text[start..end], &self.notation, near);
-        time.map(Some).map_err(|cause| self.fault(field, cause))
+        let text = &self.text[start..end];
+        if let Some(time) = self.minute.read(text) {
+            return Ok(Some(time));
+        }
+        let time = self.times.parse(text, &self.notation, near);
+        let time = time.map_err(|cause| self.fault(field, cause))?;
+        self.minute.learn(text, time);
+        Ok(Some(time))
     }
 
     /// A time that the event at `now` looks back on.

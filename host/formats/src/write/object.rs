@@ -1,4 +1,6 @@
 //! One JSON object, written straight into a buffer.
+//!
+//! It is `inline(always)` so that each key is copied as a constant, and not by a call.
 
 use std::io::Write;
 
@@ -17,7 +19,7 @@ pub(super) struct Object<'a> {
 
 impl<'a> Object<'a> {
     /// Starts a line with its `type` and `time`.
-    #[inline]
+    #[inline(always)]
     pub fn begin(out: &'a mut Vec<u8>, stamps: &'a mut Stamps, kind: &str, time: Time) -> Self {
         out.extend_from_slice(b"{\"type\":\"");
         out.extend_from_slice(kind.as_bytes());
@@ -27,12 +29,12 @@ impl<'a> Object<'a> {
         object
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn end(self) {
         self.out.extend_from_slice(b"}\n");
     }
 
-    #[inline]
+    #[inline(always)]
     fn key(&mut self, key: &str) -> &mut Vec<u8> {
         self.out.extend_from_slice(b",\"");
         self.out.extend_from_slice(key.as_bytes());
@@ -40,59 +42,68 @@ impl<'a> Object<'a> {
         self.out
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn text(&mut self, key: &str, text: &str) -> &mut Self {
         json_string(self.key(key), text, Repertoire::Unicode);
         self
     }
 
-    #[inline]
+    /// For text that needs no escape.
+    #[inline(always)]
+    fn plain_text(&mut self, key: &str, text: &str) -> &mut Self {
+        self.key(key).push(b'"');
+        self.out.extend_from_slice(text.as_bytes());
+        self.out.push(b'"');
+        self
+    }
+
+    #[inline(always)]
     pub fn word(&mut self, key: &str, word: impl Keyword) -> &mut Self {
-        self.text(key, word.as_str())
+        self.plain_text(key, word.as_str())
     }
 
     /// A keyword, unless it is the default.
-    #[inline]
+    #[inline(always)]
     pub fn choice<K: Keyword + Default + PartialEq>(&mut self, key: &str, word: K) -> &mut Self {
         if word == K::default() { self } else { self.word(key, word) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn count(&mut self, key: &str, count: impl Into<u64>) -> &mut Self {
         digits(self.key(key), count.into());
         self
     }
 
     /// A trade's or a route's number, which is an id and so a string.
-    #[inline]
+    #[inline(always)]
     pub fn serial(&mut self, key: &str, number: u64) -> &mut Self {
-        self.text(key, itoa::Buffer::new().format(number))
+        self.plain_text(key, itoa::Buffer::new().format(number))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn boolean(&mut self, key: &str, value: bool) -> &mut Self {
         self.key(key).extend_from_slice(if value { b"true" } else { b"false" });
         self
     }
 
     /// A flag, unless it is false.
-    #[inline]
+    #[inline(always)]
     pub fn flag(&mut self, key: &str, set: bool) -> &mut Self {
         if set { self.boolean(key, true) } else { self }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn price(&mut self, key: &str, price: Price) -> &mut Self {
         self.price_or_null(key, Some(price))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn price_or_null(&mut self, key: &str, price: Option<Price>) -> &mut Self {
         dollars(self.key(key), price);
         self
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn time(&mut self, key: &str, time: Time) -> &mut Self {
         self.key(key).push(b'"');
         self.out.extend_from_slice(self.stamps.rfc_3339(time));
@@ -113,7 +124,7 @@ impl<'a> Object<'a> {
     }
 
     /// Writes a value that is present, as in `maybe("qty", qty, Object::count)`.
-    #[inline]
+    #[inline(always)]
     pub fn maybe<T>(
         &mut self,
         key: &str,
@@ -127,6 +138,7 @@ impl<'a> Object<'a> {
     }
 
     /// A bid and an offer with their sizes. An empty side is null and 0.
+    #[inline(always)]
     pub fn levels(&mut self, Sides { bid, ask }: Sides<Option<Level>>) -> &mut Self {
         self.price_or_null("bid", bid.map(|level| level.price))
             .count("bid_size", bid.map_or(0, |level| level.size))
@@ -136,7 +148,12 @@ impl<'a> Object<'a> {
 }
 
 fn digits(out: &mut Vec<u8>, count: u64) {
-    out.extend_from_slice(itoa::Buffer::new().format(count).as_bytes());
+    // Most numbers are too short to be worth a call that copies them.
+    match count {
+        0..10 => out.push(b'0' + count as u8),
+        10..100 => out.extend_from_slice(&[b'0' + count as u8 / 10, b'0' + count as u8 % 10]),
+        _ => out.extend_from_slice(itoa::Buffer::new().format(count).as_bytes()),
+    }
 }
 
 fn dollars(out: &mut Vec<u8>, price: Option<Price>) {

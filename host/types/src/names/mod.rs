@@ -1,12 +1,14 @@
 //! Names as small handles, so that no text travels on the order path.
 
-use std::hash::BuildHasher;
+mod table;
+mod texts;
+
 use std::ops::Index;
 
-use hashbrown::{DefaultHashBuilder, HashTable};
 use serde::{Deserialize, Serialize};
 
 use crate::Renumbering;
+use table::Table;
 
 /// A handle to a name in [`Names`]. The handles of one kind count up from zero.
 pub trait Name: Copy {
@@ -74,15 +76,12 @@ impl Names {
 
     /// How many names of this kind there are.
     pub fn count<N: Name>(&self) -> usize {
-        self.tables[N::TABLE].texts.ends.len()
+        self.tables[N::TABLE].len()
     }
 
     /// Makes room for `count` more names of this kind, of `bytes` bytes in all.
     pub fn reserve<N: Name>(&mut self, count: usize, bytes: usize) {
-        let Table { texts, lookup, hasher } = &mut self.tables[N::TABLE];
-        texts.joined.reserve(bytes);
-        texts.ends.reserve(count);
-        lookup.reserve(count, |&index| hasher.hash_one(texts.get(index)));
+        self.tables[N::TABLE].reserve(count, bytes);
     }
 
     /// Forgets the order ids that are not kept, and gives the others their new handles.
@@ -99,67 +98,7 @@ impl<N: Name> Index<N> for Names {
     type Output = str;
 
     fn index(&self, name: N) -> &str {
-        self.tables[N::TABLE].texts.get(name.index() as u32)
-    }
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-struct Texts {
-    joined: String,
-    ends: Vec<usize>,
-}
-
-impl Texts {
-    fn get(&self, index: u32) -> &str {
-        let index = index as usize;
-        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
-        &self.joined[start..self.ends[index]]
-    }
-}
-
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(try_from = "Texts")]
-struct Table {
-    texts: Texts,
-    lookup: HashTable<u32>,
-    hasher: DefaultHashBuilder,
-}
-
-impl Table {
-    fn find(&self, text: &str) -> Option<u32> {
-        let same = |&index: &u32| self.texts.get(index) == text;
-        self.lookup.find(self.hasher.hash_one(text), same).copied()
-    }
-
-    fn intern(&mut self, text: &str) -> u32 {
-        if let Some(index) = self.find(text) {
-            return index;
-        }
-        let Table { texts, lookup, hasher } = self;
-        let index = u32::try_from(texts.ends.len()).expect("fewer than 2^32 names of one kind");
-        texts.joined.push_str(text);
-        texts.ends.push(texts.joined.len());
-        lookup.insert_unique(hasher.hash_one(text), index, |&at| hasher.hash_one(texts.get(at)));
-        index
-    }
-}
-
-impl Serialize for Table {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.texts.serialize(serializer)
-    }
-}
-
-impl TryFrom<Texts> for Table {
-    type Error = &'static str;
-
-    fn try_from(texts: Texts) -> Result<Table, Self::Error> {
-        let (mut table, mut start) = (Table::default(), 0);
-        for end in texts.ends {
-            table.intern(texts.joined.get(start..end).ok_or("a name lies outside the text")?);
-            start = end;
-        }
-        Ok(table)
+        self.tables[N::TABLE].text(name.index())
     }
 }
 
