@@ -17,7 +17,8 @@ pub enum CardChoice {
     RustHdl,
     /// The software model.
     Model,
-    /// The file of a `tickgate card`, a UIO device or a PCI resource file.
+    /// The file of a `tickgate card`, a UIO device, a PCI resource file, or a PCI address such as
+    /// `0000:05:00.0`, which is attached through VFIO.
     Path(PathBuf),
 }
 

@@ -13,6 +13,8 @@ mod gateware;
 mod latency;
 mod mac;
 mod member;
+#[cfg(target_os = "linux")]
+mod pci_card;
 mod plug;
 mod running;
 mod segments;
@@ -26,7 +28,7 @@ use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 
 use tickgate_driver::stack::socket_path;
-use tickgate_driver::{Driver, Fault, Memory, Port};
+use tickgate_driver::{Driver, Fault, Memory, Port, is_pci_address};
 
 use member::MeoMember;
 use stack::Host;
@@ -37,6 +39,8 @@ pub use choice::CardChoice;
 pub use conditions::Conditions;
 pub use gateware::{Gateware, Simulator};
 pub use latency::{Latency, LineRate};
+#[cfg(target_os = "linux")]
+pub use pci_card::PciCard;
 pub use running::Running;
 pub use segments::{Reply, Segment};
 pub use stepped::Stepped;
@@ -70,7 +74,10 @@ pub enum Error {
     )]
     NoVerilator,
     /// The name is no kind of card, and no file.
-    #[error("there is no card {0:?}: choose verilator, rust-hdl, model or the path of a card")]
+    #[error(
+        "there is no card {0:?}: choose verilator, rust-hdl, model, a PCI address such as \
+         0000:05:00.0, or the path of a card"
+    )]
     NoSuchCard(PathBuf),
     /// A waveform was asked of a card that is not simulated in this process.
     #[error("the card {0} gives no waveform here: choose verilator or rust-hdl")]
@@ -107,7 +114,9 @@ pub fn attach(card: &CardChoice, options: &Options) -> Result<Option<Box<dyn Por
         CardChoice::RustHdl => Simulator::RustHdl,
         _ if options.trace.is_some() => return Err(Error::NoWaveform(card.clone())),
         CardChoice::Model => return Ok(None),
-        CardChoice::Path(path) if !path.exists() => return Err(Error::NoSuchCard(path.clone())),
+        CardChoice::Path(path) if !path.exists() && !is_pci_address(path) => {
+            return Err(Error::NoSuchCard(path.clone()));
+        }
         CardChoice::Path(path) => {
             let memory = Memory::open(path).map_err(|cause| Error::at(path, cause))?;
             let driver =

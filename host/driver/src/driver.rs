@@ -44,13 +44,16 @@ pub struct Driver {
 }
 
 /// Checks that the registers are those of a card that this driver understands.
-pub(crate) fn identify(memory: &Memory) -> Result<(), String> {
-    match (memory.read(register::MAGIC), memory.read(register::VERSION)) {
+pub(crate) fn identify(read: impl Fn(usize) -> u32) -> Result<(), String> {
+    match (read(register::MAGIC), read(register::VERSION)) {
         (register::MAGIC_VALUE, register::VERSION_VALUE) => Ok(()),
         (register::MAGIC_VALUE, version) => Err(format!(
             "its layout is version {version}, and this driver's is {}",
             register::VERSION_VALUE
         )),
+        (GONE, _) => {
+            Err("its registers do not answer: check its power, its link and its bitstream".into())
+        }
         _ => Err("it is not a tickgate card".into()),
     }
 }
@@ -82,7 +85,7 @@ impl Driver {
         // A simulated card shows its version last, once the other registers are there to read.
         let is_ready = || !memory.is_simulated || memory.read(register::VERSION) != 0;
         wait("power up", || Ok(is_ready()))?;
-        identify(&memory).map_err(Fault::Failed)?;
+        identify(|register| memory.read(register)).map_err(Fault::Failed)?;
         stop(&memory)?;
         let mut driver = Driver {
             series: MAX_SERIES.min(memory.read(register::SERIES) as usize),
@@ -356,7 +359,7 @@ fn status(memory: &Memory) -> Result<u32, Fault> {
     }
 }
 
-fn stop(memory: &Memory) -> Result<(), Fault> {
+pub(crate) fn stop(memory: &Memory) -> Result<(), Fault> {
     memory.write(register::RUN, 0);
     memory.wake();
     wait("stop", || Ok(status(memory)? & RUNNING == 0))

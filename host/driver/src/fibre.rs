@@ -7,7 +7,7 @@
 //! ```
 
 use crate::Memory;
-use crate::memory::Region;
+use crate::region::Region;
 
 const WRITTEN: usize = 0x00;
 const READ: usize = 0x40;

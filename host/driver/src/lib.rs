@@ -3,6 +3,7 @@
 //! The same [`Driver`] serves a card on a thread, a card in another process and a device. They
 //! differ only in where their [`Memory`] comes from.
 
+mod barrier;
 mod cable;
 mod device;
 mod driver;
@@ -13,12 +14,14 @@ pub mod order_port;
 mod os;
 mod port;
 pub mod quote_port;
+mod region;
 mod rings;
 pub mod session_port;
 pub mod slot;
 pub mod stack;
 
 pub use cable::{Cable, Pipe};
+pub use device::is_pci_address;
 pub use driver::Driver;
 pub use fibre::Fibre;
 pub use memory::Memory;

@@ -5,21 +5,20 @@
 //! ```text
 //! 0x0000 registers   0x0800 asleep   0x1000 command ring   0x5000 completion ring   0x9000 fibre
 //! ```
-#![allow(unsafe_code)]
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
-use std::sync::atomic::{AtomicU32, AtomicU64};
 use std::time::Duration;
 
 use memmap2::{MmapMut, MmapRaw};
-use tickgate_layout::{RING_SLOTS, RINGS_BYTES, SLOT_BYTES, Slot, register};
+use tickgate_layout::{RING_SLOTS, RINGS_BYTES, Slot, register};
 
 use crate::fibre::FIBRE_BYTES;
-use crate::{device, os};
+use crate::region::Region;
+use crate::{barrier, device, os};
 
 pub(crate) const REGISTER_BYTES: usize = 0x100;
 /// 1 while a simulated card has stopped its clock and must be woken.
@@ -31,53 +30,6 @@ const SIMULATED_BYTES: usize = SIMULATED_FIBRE + FIBRE_BYTES;
 /// Where a simulated card sees the rings. Both halves are in use, as they may be on a device.
 const SIMULATED_BUS_ADDRESS: u64 = 0x1_2345_8000;
 
-/// Part of a mapping, which it keeps alive.
-#[derive(Clone)]
-pub(crate) struct Region {
-    start: *const u8,
-    bytes: usize,
-    _map: Arc<MmapRaw>,
-}
-
-// SAFETY: the pointer is into the mapping that the region owns, and is only used as atomics.
-unsafe impl Send for Region {}
-// SAFETY: as above.
-unsafe impl Sync for Region {}
-
-impl Region {
-    /// `bytes` from `offset` on, which must be a multiple of 8.
-    pub fn new(map: &Arc<MmapRaw>, offset: usize, bytes: usize) -> io::Result<Region> {
-        if !offset.is_multiple_of(8) || offset.saturating_add(bytes) > map.len() {
-            return Err(io::Error::other("its memory is too small or not aligned"));
-        }
-        Ok(Region { start: map.as_ptr().wrapping_add(offset), bytes, _map: map.clone() })
-    }
-
-    #[inline]
-    pub fn read(&self, offset: usize) -> u32 {
-        self.register(offset).load(Acquire)
-    }
-
-    #[inline]
-    pub fn write(&self, offset: usize, value: u32) {
-        self.register(offset).store(value, Release);
-    }
-
-    #[inline]
-    fn register(&self, offset: usize) -> &AtomicU32 {
-        assert!(offset.is_multiple_of(4) && offset + 4 <= self.bytes);
-        // SAFETY: it is aligned and within the mapping, and every access to it is atomic.
-        unsafe { &*self.start.add(offset).cast() }
-    }
-
-    #[inline]
-    fn slot(&self, index: usize) -> &[AtomicU64; 4] {
-        assert!(index < self.bytes / SLOT_BYTES);
-        // SAFETY: it is aligned and within the mapping, and every access to it is atomic.
-        unsafe { &*self.start.add(index * SLOT_BYTES).cast() }
-    }
-}
-
 /// A handle on a card's registers and rings. Clones share them.
 #[derive(Clone)]
 pub struct Memory {
@@ -88,8 +40,8 @@ pub struct Memory {
     pub(crate) is_simulated: bool,
     /// Runs a simulated card that has no thread of its own.
     pub(crate) clock: Option<Arc<dyn Fn() + Send + Sync>>,
-    /// Holds the lock that keeps a second host out, or a second card.
-    pub(crate) _lock: Option<Arc<File>>,
+    /// Keeps a second host out, or a second card. Dropping it ends a device's DMA.
+    _claim: Option<Arc<dyn Send + Sync>>,
 }
 
 impl Memory {
@@ -118,14 +70,14 @@ impl Memory {
         Ok(memory)
     }
 
-    /// Attaches to a simulated card's file, a UIO device or a PCI resource file.
+    /// Attaches to a simulated card's file, a PCI address, a UIO device or a PCI resource file.
     pub fn open(path: &Path) -> io::Result<Memory> {
         if let Some(memory) = device::open(path)? {
             return Ok(memory);
         }
         if !is_card_file(path)? {
             return Err(io::Error::other(
-                "it is not a card's file, a UIO device or a PCI resource",
+                "it is not a card's file, a PCI address, a UIO device or a PCI resource",
             ));
         }
         let file = locked(path)?;
@@ -135,7 +87,7 @@ impl Memory {
         Memory::simulated(MmapRaw::map_raw(&file)?, Some(Arc::new(file)))
     }
 
-    fn simulated(map: MmapRaw, lock: Option<Arc<File>>) -> io::Result<Memory> {
+    fn simulated(map: MmapRaw, claim: Option<Arc<dyn Send + Sync>>) -> io::Result<Memory> {
         let map = Arc::new(map);
         Ok(Memory {
             control: Region::new(&map, 0, SIMULATED_RINGS)?,
@@ -144,8 +96,26 @@ impl Memory {
             bus_address: SIMULATED_BUS_ADDRESS,
             is_simulated: true,
             clock: None,
-            _lock: lock,
+            _claim: claim,
         })
+    }
+
+    /// `claim` is dropped with the last handle.
+    pub(crate) fn device(
+        registers: Region,
+        rings: Region,
+        bus_address: u64,
+        claim: impl Send + Sync + 'static,
+    ) -> Memory {
+        Memory {
+            control: registers,
+            rings,
+            fibre: None,
+            bus_address,
+            is_simulated: false,
+            clock: None,
+            _claim: Some(Arc::new(claim)),
+        }
     }
 
     /// A handle that calls `clock` wherever it would wake the card.
@@ -161,13 +131,21 @@ impl Memory {
     /// Reads the register at this offset.
     #[inline]
     pub fn read(&self, register: usize) -> u32 {
-        self.control.read(register)
+        if self.is_simulated {
+            self.control.read(register)
+        } else {
+            self.control.read_device(register)
+        }
     }
 
     /// Writes the register at this offset.
     #[inline]
     pub fn write(&self, register: usize, value: u32) {
-        self.control.write(register, value);
+        if self.is_simulated {
+            self.control.write(register, value);
+        } else {
+            self.control.write_device(register, value);
+        }
     }
 
     /// A slot, counting through the command ring and on into the completion ring.
@@ -175,6 +153,10 @@ impl Memory {
     pub fn load(&self, index: usize) -> Slot {
         let [a, b, c, last] = self.rings.slot(index);
         let last = last.load(Acquire);
+        // On x86-64 the acquiring load is barrier enough, and this test would only cost time.
+        if !cfg!(target_arch = "x86_64") && !self.is_simulated {
+            barrier::after_read();
+        }
         [a.load(Relaxed), b.load(Relaxed), c.load(Relaxed), last]
     }
 
@@ -202,13 +184,13 @@ impl Memory {
             clock();
         } else if self.is_simulated && self.read(ASLEEP) != 0 {
             self.write(ASLEEP, 0);
-            os::wake(self.control.register(ASLEEP));
+            os::wake(self.control.word(ASLEEP));
         }
     }
 
     /// For a simulated card: sleeps until [`Memory::wake`], unless there is work after all.
     pub fn sleep_unless(&self, has_work: impl Fn() -> bool) {
-        let asleep = self.control.register(ASLEEP);
+        let asleep = self.control.word(ASLEEP);
         asleep.store(1, SeqCst);
         for timeout in [Duration::from_micros(500), Duration::from_millis(200)] {
             if !has_work() {

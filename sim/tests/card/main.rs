@@ -6,6 +6,8 @@ mod differential;
 mod frame_timing;
 mod lint;
 mod order_port;
+#[cfg(target_os = "linux")]
+mod pci;
 mod process;
 mod quotes;
 mod sessions;

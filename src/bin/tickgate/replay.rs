@@ -16,7 +16,7 @@ const QUIET_START: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
 pub struct VenueArgs {
-    /// verilator, rust-hdl, model, or the path of a `tickgate card` or a device
+    /// verilator, rust-hdl, model, a PCI address, or the path of a `tickgate card` or a device
     #[arg(long, value_name = "KIND", default_value_t)]
     pub card: CardChoice,
 

@@ -22,7 +22,7 @@ pub struct Args {
     /// What to measure [default: all]
     #[arg(value_name = "SECTION", ignore_case = true)]
     sections: Vec<Section>,
-    /// The card to measure beside the software model: verilator, rust-hdl, model, or a path
+    /// The card to measure beside the software model: verilator, rust-hdl, model, a PCI address or a path
     #[arg(long, value_name = "KIND", default_value_t)]
     card: CardChoice,
     /// How long each latency is measured for, up to an hour

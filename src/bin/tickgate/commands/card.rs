@@ -1,20 +1,26 @@
 //! `tickgate card`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::thread;
 
-use anyhow::bail;
+use anyhow::{Context, bail};
 use clap::value_parser;
 use tickgate_sim::{CardChoice, Conditions, IN_FRONT, Options, Ports, Running, Simulator};
 
 /// Serve the rings from a simulated card in its own process, until interrupted
 #[derive(clap::Args)]
-#[command(after_help = "Example:
+#[command(after_help = "Examples:
   tickgate card /dev/shm/tickgate --pcie-delay 900 --stalls 10 --reset-every 5000 &
-  tickgate run orders.jsonl --card /dev/shm/tickgate")]
+  tickgate run orders.jsonl --card /dev/shm/tickgate
+  tickgate card --vfio-user /tmp/tickgate.sock")]
 pub struct Args {
     /// The file to create, which hosts name with --card
-    path: PathBuf,
+    #[arg(required_unless_present = "vfio_user")]
+    path: Option<PathBuf>,
+    /// Be a PCI device for QEMU 10.1 or later, at this Unix socket, in place of a file
+    #[arg(long, value_name = "SOCKET")]
+    #[arg(conflicts_with_all = ["path", "quote_port", "sessions", "pcie_delay", "stalls", "reset_every", "seed"])]
+    vfio_user: Option<PathBuf>,
     /// The simulator: verilator or rust-hdl
     #[arg(long, value_name = "KIND", default_value_t)]
     card: CardChoice,
@@ -47,6 +53,7 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let Args {
         path,
+        vfio_user,
         card,
         quote_port,
         sessions,
@@ -62,6 +69,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         CardChoice::RustHdl => Simulator::RustHdl,
         _ => bail!("--card must be verilator or rust-hdl"),
     };
+    if let Some(socket) = vfio_user {
+        return serve_pci(&socket, &card, simulator, &Options { trace, cpu, ..Options::default() });
+    }
+    let path = path.context("name a file to serve")?;
     let conditions =
         Conditions { round_trip_ns: pcie_delay, stall_percent: stalls, reset_every, seed };
     let ports = match (sessions, quote_port) {
@@ -74,4 +85,23 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     loop {
         thread::park();
     }
+}
+
+#[cfg(target_os = "linux")]
+fn serve_pci(
+    socket: &Path,
+    kind: &CardChoice,
+    simulator: Simulator,
+    options: &Options,
+) -> anyhow::Result<()> {
+    let mut card = tickgate_sim::PciCard::listen(socket, simulator, options)?;
+    eprintln!("a {kind} card is serving {} as a PCI device", socket.display());
+    loop {
+        card.serve_one()?;
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn serve_pci(_: &Path, _: &CardChoice, _: Simulator, _: &Options) -> anyhow::Result<()> {
+    bail!("--vfio-user needs Linux")
 }

@@ -28,7 +28,7 @@ pub struct Args {
     /// The venue's TOML file [default: a sample venue on loopback]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
-    /// verilator, rust-hdl, model, or the path of a card's rings
+    /// verilator, rust-hdl, model, a PCI address, or the path of a `tickgate card` or a device
     #[arg(long, value_name = "KIND", default_value_t)]
     card: CardChoice,
     /// Where live feeds and MEO connections end: at the host, or at the card [default: ring]
