@@ -4,7 +4,7 @@
 TOOLS := $(abspath $(or $(CARGO_TARGET_DIR),target))/tools
 PYTHON := $(TOOLS)/bin/python
 
-.PHONY: synth synth-check prove cocotb lint-python hardware-check
+.PHONY: synth synth-check prove cocotb lint-python hardware-check pci-test
 
 $(TOOLS)/installed: hdl/scripts/requirements.txt
 	scripts/install venv
@@ -36,3 +36,10 @@ lint-python: $(TOOLS)/installed
 
 hardware-check:
 	$(MAKE) --no-print-directory --jobs 2 prove cocotb lint-python synth-check
+
+# The driver under a real kernel, in QEMU; docs/pci.md describes it. PCI_BINARY is a binary to test
+# in place of a new release build.
+pci-test:
+	scripts/pci-test --tools
+	$(if $(PCI_BINARY),,$(MAKE) --no-print-directory build)
+	scripts/pci-test $(or $(PCI_BINARY),$(TICKGATE))

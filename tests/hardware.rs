@@ -40,7 +40,11 @@ struct Served(Child);
 
 impl Served {
     fn start(folder: &Path, options: &str) -> Served {
-        let mut command = tickgate(folder, &format!("card card {options}"));
+        Served::with(folder, &format!("card {options}"))
+    }
+
+    fn with(folder: &Path, args: &str) -> Served {
+        let mut command = tickgate(folder, &format!("card {args}"));
         let mut served = Served(command.stderr(Stdio::piped()).spawn().unwrap());
         let mut line = String::new();
         BufReader::new(served.0.stderr.as_mut().unwrap()).read_line(&mut line).unwrap();
@@ -103,6 +107,44 @@ fn the_file_of_a_card_that_was_killed_is_refused_and_can_be_served_again() {
     assert!(String::from_utf8_lossy(&refused.stderr).contains("no card is serving it"));
     let _card = Served::start(folder.path(), "");
     assert_eq!(run(folder.path(), "--card ./card").1["host_verdicts"], 0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_pci_card_replaces_only_the_socket_of_a_card_that_has_gone() {
+    let folder = tempfile::tempdir().unwrap();
+    let refusal = |args: &str| {
+        let output = tickgate(folder.path(), &format!("card --vfio-user {args}")).output().unwrap();
+        assert!(!output.status.success());
+        String::from_utf8(output.stderr).unwrap()
+    };
+    let card = Served::with(folder.path(), "--vfio-user socket");
+    assert!(refusal("socket").contains("another program is serving it"));
+    drop(card);
+    let _card = Served::with(folder.path(), "--vfio-user socket");
+
+    fs::write(folder.path().join("notes"), "keep").unwrap();
+    assert!(refusal("notes").contains("is not a socket"));
+    assert_eq!(fs::read_to_string(folder.path().join("notes")).unwrap(), "keep");
+    assert!(refusal("other --stalls 10").contains("cannot be used with"));
+}
+
+#[test]
+fn a_card_s_file_may_be_named_like_a_pci_address() {
+    let folder = day(50);
+    let _card = Served::with(folder.path(), "ffff:ff:1f.7");
+    assert_eq!(run(folder.path(), "--card ffff:ff:1f.7").1["host_verdicts"], 0);
+}
+
+#[test]
+fn the_pci_test_says_which_qemu_it_needs() {
+    // `true` stands for a QEMU that lists no vfio-user device.
+    for qemu in ["./no-qemu", "true"] {
+        let mut script = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/pci-test"));
+        let output = script.arg("--tools").env("QEMU", qemu).output().unwrap();
+        assert!(!output.status.success());
+        assert!(String::from_utf8_lossy(&output.stderr).contains("needs QEMU 10.1 or later"));
+    }
 }
 
 #[test]
