@@ -7,6 +7,9 @@ const LIMIT: usize = 8192;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     read(bytes);
+    if let Ok(Some((message, _))) = Message::split_any_version(bytes, LIMIT) {
+        assert_eq!(message.version() == b"FIX.4.2", Message::split(bytes, LIMIT).is_ok());
+    }
 
     let mut stream = Vec::new();
     fix::write_message(&mut stream, b"D", |fields| _ = fields.encoded(bytes));
@@ -27,7 +30,7 @@ fn read(mut stream: &[u8]) {
             continue;
         };
         let (message, length) = split.expect("it was ready");
-        let _ = message.repeated_tag();
+        let _ = message.faulty_repetition();
         for (_, value) in message.fields() {
             assert!(!value.is_empty());
             let _ = (fix::parse_qty(value), fix::parse_time(value));

@@ -14,6 +14,12 @@
     <field name="PossDupFlag" required="N"/>
     <field name="PossResend" required="N"/>
     <field name="OrigSendingTime" required="N"/>
+    <field name="OnBehalfOfCompID" required="N"/>
+    <field name="OnBehalfOfSubID" required="N"/>
+    <field name="OnBehalfOfLocationID" required="N"/>
+    <field name="DeliverToCompID" required="N"/>
+    <field name="DeliverToSubID" required="N"/>
+    <field name="DeliverToLocationID" required="N"/>
   </header>
   <messages>
     <message name="Heartbeat" msgtype="0" msgcat="admin">
@@ -46,6 +52,7 @@
       <field name="RawDataLength" required="N"/>
       <field name="RawData" required="N"/>
       <field name="ResetSeqNumFlag" required="N"/>
+      <field name="Password" required="N"/>
     </message>
     <message name="NewOrderSingle" msgtype="D" msgcat="app">
       <field name="ClOrdID" required="Y"/>
@@ -59,7 +66,7 @@
       <field name="OrderQty" required="Y"/>
       <field name="OrdType" required="Y"/>
       <field name="Price" required="N"/>
-      <field name="TimeInForce" required="Y"/>
+      <field name="TimeInForce" required="N"/>
       <field name="TransactTime" required="Y"/>
       <field name="CustomerOrFirm" required="Y"/>
       <field name="OpenClose" required="N"/>
@@ -95,7 +102,7 @@
       <field name="OrderQty" required="Y"/>
       <field name="OrdType" required="Y"/>
       <field name="Price" required="N"/>
-      <field name="TimeInForce" required="Y"/>
+      <field name="TimeInForce" required="N"/>
       <field name="TransactTime" required="Y"/>
       <field name="CustomerOrFirm" required="Y"/>
       <field name="OpenClose" required="N"/>
@@ -143,6 +150,7 @@
       <field name="AvgPx" required="Y"/>
       <field name="TransactTime" required="Y"/>
       <field name="Text" required="N"/>
+      <field name="ClientID" required="N"/>
     </message>
     <message name="OrderCancelReject" msgtype="9" msgcat="app">
       <field name="OrderID" required="Y"/>
@@ -180,6 +188,7 @@
       <field name="LastPx" required="Y"/>
       <field name="LastShares" required="Y"/>
       <field name="Text" required="N"/>
+      <field name="ClientID" required="N"/>
     </message>
   </messages>
   <trailer>
@@ -293,13 +302,21 @@
       <value enum="3" description="ORDER_EXCEEDS_LIMIT"/>
       <value enum="5" description="UNKNOWN_ORDER"/>
       <value enum="6" description="DUPLICATE_ORDER"/>
+      <value enum="8" description="STALE_ORDER"/>
       <value enum="11" description="UNSUPPORTED_ORDER_CHARACTERISTIC"/>
     </field>
     <field number="108" name="HeartBtInt" type="INT"/>
+    <field number="109" name="ClientID" type="STRING"/>
     <field number="112" name="TestReqID" type="STRING"/>
+    <field number="115" name="OnBehalfOfCompID" type="STRING"/>
+    <field number="116" name="OnBehalfOfSubID" type="STRING"/>
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP"/>
     <field number="123" name="GapFillFlag" type="BOOLEAN"/>
+    <field number="128" name="DeliverToCompID" type="STRING"/>
+    <field number="129" name="DeliverToSubID" type="STRING"/>
     <field number="141" name="ResetSeqNumFlag" type="BOOLEAN"/>
+    <field number="144" name="OnBehalfOfLocationID" type="STRING"/>
+    <field number="145" name="DeliverToLocationID" type="STRING"/>
     <field number="150" name="ExecType" type="CHAR">
       <value enum="0" description="NEW"/>
       <value enum="1" description="PARTIAL_FILL"/>
@@ -336,7 +353,9 @@
       <value enum="4" description="TAG_SPECIFIED_WITHOUT_A_VALUE"/>
       <value enum="5" description="VALUE_IS_INCORRECT"/>
       <value enum="6" description="INCORRECT_DATA_FORMAT"/>
+      <value enum="9" description="COMP_ID_PROBLEM"/>
       <value enum="10" description="SENDING_TIME_ACCURACY_PROBLEM"/>
+      <value enum="11" description="INVALID_MSG_TYPE"/>
     </field>
     <field number="379" name="BusinessRejectRefID" type="STRING"/>
     <field number="380" name="BusinessRejectReason" type="INT">
@@ -347,6 +366,7 @@
       <value enum="1" description="ORDER_CANCEL_REQUEST"/>
       <value enum="2" description="ORDER_CANCEL_REPLACE_REQUEST"/>
     </field>
+    <field number="554" name="Password" type="STRING"/>
     <field number="1003" name="TradeID" type="STRING"/>
     <field number="1090" name="MaxPriceLevels" type="INT"/>
     <field number="9020" name="CorrectionType" type="CHAR">

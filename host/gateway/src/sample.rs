@@ -7,7 +7,7 @@ use std::time::Duration;
 use tickgate_flow::{AwayMarket, Regime, away_venues};
 use tickgate_types::{Cents, Event, Input, Names, Series, Source, SourceError, Time};
 
-use crate::config::{Config, Listen, Login, Tom};
+use crate::config::{Config, Dialect, Listen, Login, Tom};
 
 /// Each series, and the value in cents that its away market starts from.
 const SERIES: [(&str, u32); 6] = [
@@ -42,6 +42,8 @@ impl Config {
             card_replies: false,
             from: None,
             password: None,
+            dialect: Dialect::Miax,
+            drop_copy: false,
         };
         let interface = Ipv4Addr::LOCALHOST;
         Config {

@@ -29,8 +29,8 @@ pub use keeper::Progress;
 pub use memory::{Damage, MemoryDisk};
 pub use reader::{Reader, rules};
 pub use record::{
-    Block, Detail, Draft, Fact, FeedFact, NameKind, Origin, Protocol, Quotes, Record, Request,
-    SessionId, Sweep,
+    Block, Detail, Dialect, Draft, Fact, FeedFact, FixProfile, NameKind, Origin, Protocol, Quotes,
+    Record, Request, SessionId, Sweep,
 };
 pub use resume::{Salvaged, salvage};
 pub use writer::{Settings, Writer};

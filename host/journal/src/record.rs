@@ -180,6 +180,31 @@ pub enum Fact<'a> {
     Doubted(SeriesId),
     /// The operator takes every series as it stands.
     StaleCleared,
+    /// How a FIX session is reported to from here on.
+    FixProfile(SessionId, FixProfile),
+    /// The encoded header fields that the reports of the FIX request with this id carry.
+    FixRouting(OrderId, &'a [u8]),
+    /// A FIX connection has ended, with this many of the day's messages written to it.
+    FixDelivered(SessionId, u64),
+}
+
+/// The settings of a FIX login that shape its reports.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct FixProfile {
+    /// What its reports may hold.
+    pub dialect: Dialect,
+    /// It gets all of its member's fills and their changes, and nothing else.
+    pub is_drop_copy: bool,
+}
+
+/// The fields and values of a FIX session.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Dialect {
+    /// Those of MIAX's FIX Order Interface.
+    #[default]
+    Miax,
+    /// Only those of FIX 4.2.
+    Standard,
 }
 
 /// What a restart must know of a ToM feed.

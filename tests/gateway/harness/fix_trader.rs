@@ -5,6 +5,7 @@ use std::thread;
 
 use tickgate_client::fix::{Initiator, Message, Sender, tag, write_order};
 use tickgate_client::{Error, Order};
+use tickgate_types::Time;
 
 use super::audit::{Account, Execution};
 use super::load::{GLANCE, Trader, Venue, WINDOW, random_order};
@@ -41,7 +42,8 @@ impl FixTrader {
         for (number, order) in (first..).zip(&self.sent[first as usize - 1..]) {
             sender.next_sequence = number;
             sender.send(if order.is_some() { "D" } else { "4" }, |fields| {
-                fields.char(tag::POSS_DUP_FLAG, b'Y');
+                // The gateway asks only that the first sending was not later than this one.
+                fields.char(tag::POSS_DUP_FLAG, b'Y').time(tag::ORIG_SENDING_TIME, Time::START);
                 match order {
                     Some(order) => {
                         write_order(fields.uint(tag::CL_ORD_ID, number), self.series, order)

@@ -13,9 +13,22 @@ use crate::harness::{PATIENCE, skip_without};
 
 const SOURCE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/gateway/quickfix/initiator.cpp");
 
-/// Puts the program and the gateway's own dictionary in the site. False, with a notice, if
-/// QuickFIX is not installed.
-pub fn build(site: &Site) -> bool {
+/// Where `scripts/fetch-fix-dictionary` puts QuickFIX's own.
+const STOCK_DICTIONARY: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/target/quickfix/FIX42.xml");
+
+pub fn gateways_dictionary() -> String {
+    output(tickgate().args(["serve", "--fix-dictionary"])).unwrap()
+}
+
+/// `None`, with a notice, if it has not been fetched.
+pub fn stock_dictionary() -> Option<String> {
+    let missing = |_: &_| skip_without("QuickFIX's FIX42.xml (scripts/fetch-fix-dictionary)");
+    fs::read_to_string(STOCK_DICTIONARY).inspect_err(missing).ok()
+}
+
+/// Puts the program and the dictionary in the site. False, with a notice, if QuickFIX is not
+/// installed.
+pub fn build(site: &Site, dictionary: &str) -> bool {
     let compiler = || {
         let mut command = Command::new("c++");
         command.arg("-std=c++14");
@@ -28,7 +41,6 @@ pub fn build(site: &Site) -> bool {
     }
     let flags = ["-Wall", "-Wextra", "-Werror", SOURCE, "-lquickfix", "-lpthread", "-o"];
     assert!(compiler().args(flags).arg(site.path("initiator")).status().unwrap().success());
-    let dictionary = output(tickgate().args(["serve", "--fix-dictionary"])).unwrap();
     fs::write(site.path("dictionary.xml"), dictionary).unwrap();
     true
 }
@@ -40,13 +52,13 @@ pub struct QuickFix {
 }
 
 impl QuickFix {
-    /// Connects as user 0, with the sequence numbers that its store in the site holds.
-    pub fn start(site: &Site, address: SocketAddr) -> QuickFix {
+    /// Connects as this login, with the sequence numbers that its store in the site holds.
+    pub fn start(site: &Site, address: SocketAddr, login: &str) -> QuickFix {
         // QuickFIX forgets its numbers when a session's hours end, so they are put around now.
         let hour = SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs() / 3600;
         let (start, end, port) = ((hour + 22) % 24, (hour + 2) % 24, address.port());
         let settings = format!(
-            "[SESSION]\nConnectionType=initiator\nBeginString=FIX.4.2\nSenderCompID=U0\n\
+            "[SESSION]\nConnectionType=initiator\nBeginString=FIX.4.2\nSenderCompID={login}\n\
              TargetCompID=MIAX\nSocketConnectHost=127.0.0.1\nSocketConnectPort={port}\n\
              HeartBtInt=120\nLogonTimeout=60\nLogoutTimeout=60\n\
              StartTime={start:02}:00:00\nEndTime={end:02}:00:00\nFileStorePath=store\n\

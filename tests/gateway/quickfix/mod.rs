@@ -1,6 +1,7 @@
 //! The gateway against QuickFIX, which checks every message against the shipped dictionary.
 
 mod initiator;
+mod stock;
 
 use crate::harness::process::{output, tickgate};
 use crate::harness::site::{Gateway, Site};
@@ -23,11 +24,11 @@ fn other_member(gateway: &Gateway, words: &str) {
 #[test]
 fn quickfix_logs_on_trades_reconnects_recovers_and_is_told_of_busts() {
     let site = Site::new("");
-    if !initiator::build(&site) {
+    if !initiator::build(&site, &initiator::gateways_dictionary()) {
         return;
     }
     let mut gateway = site.spawn("verilator").ready();
-    let mut client = QuickFix::start(&site, gateway.address("fix"));
+    let mut client = QuickFix::start(&site, gateway.address("fix"), "U0");
     client.expect("35=A|34=1");
     client.expect("logon");
     trade(&mut client, &gateway);
@@ -45,7 +46,7 @@ fn quickfix_logs_on_trades_reconnects_recovers_and_is_told_of_busts() {
     gateway.kill();
 
     let gateway = site.spawn("verilator").ready();
-    let mut client = QuickFix::start(&site, gateway.address("fix"));
+    let mut client = QuickFix::start(&site, gateway.address("fix"), "U0");
     client.expect("35=A");
     client.expect("logon");
     client.expect("35=8|43=Y|11=rests|150=1|1003=3|31=2.00|32=4|151=6");
@@ -75,8 +76,8 @@ fn trade(client: &mut QuickFix, gateway: &Gateway) {
     client.expect("35=8|11=a|150=0|151=10|1=DESK");
     other_member(gateway, "buy 4 1 1.10 --tif ioc --id 1");
     client.expect("35=8|11=a|150=1|31=1.10|32=4|151=6");
-    request(client, "35=G|11=b|41=a|54=2|38=9|40=2|44=1.12|59=0|204=1|77=O");
-    client.expect("35=8|11=b|41=a|150=5|151=5");
+    request(client, "35=G|116=DESK|11=b|41=a|54=2|38=9|40=2|44=1.12|59=0|204=1|77=O");
+    client.expect("35=8|11=b|41=a|150=5|39=1|151=5|129=DESK");
     request(client, "35=D|11=fok|54=1|38=6|40=2|44=1.12|59=4|204=8|77=C");
     client.expect("35=8|11=fok|150=0");
     client.expect("35=8|11=fok|150=4|58=fok-size");
@@ -96,6 +97,7 @@ fn be_refused(client: &mut QuickFix) {
     for (fields, answer) in [
         ("35=D|11=a|54=1|38=1|40=1|59=0|204=1|77=O", "35=8|150=8|103=6"),
         ("35=D|11=x|54=1|38=1|40=1|59=3|204=1|77=O", "35=8|150=8|103=11|58=bad-type"),
+        ("35=D|97=Y|11=a|115=FUND|54=1|38=1|40=1|204=1|77=O", "35=8|20=3|128=FUND"),
         ("35=F|11=x|41=none|54=1", "35=9|102=1|434=1"),
         ("35=G|11=x|41=iso|54=1|38=9|40=2|44=1|59=3|204=4", "35=9|102=0|434=2"),
         ("35=D|11=x|54=1|38=1|40=2|59=0|204=1|77=O", "35=3|371=44|373=1"),

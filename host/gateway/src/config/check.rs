@@ -31,6 +31,12 @@ impl Config {
             if login.from.as_ref().is_some_and(Vec::is_empty) {
                 return Err(format!("login {username:?} has no address in its `from`"));
             }
+            if login.drop_copy && (login.cancel_on_disconnect || login.card_replies) {
+                return Err(format!(
+                    "login {username:?} is a `drop_copy`, so it has no orders for \
+                     `cancel_on_disconnect` or `card_replies`"
+                ));
+            }
             let is_printable = |text: &str| text.bytes().all(|c| matches!(c, b' '..=b'~'));
             if let Some(Password(text)) = &login.password
                 && !((1..=128).contains(&text.len()) && is_printable(text))
@@ -95,7 +101,9 @@ impl Config {
         for (service, address, cure) in ports {
             let Some(address) = address.filter(|it| !it.ip().is_loopback()) else { continue };
             let is_open = |login: &&Login| {
-                login.from.is_none() && (service != "fix" || login.password.is_none())
+                let is_let_in =
+                    if service == "fix" { login.password.is_none() } else { !login.drop_copy };
+                login.from.is_none() && is_let_in
             };
             let mut open = self.logins.iter().filter(is_open);
             if let Some(Login { username, .. }) = open.next() {

@@ -9,7 +9,7 @@ use subtle::ConstantTimeEq;
 
 use super::values::networks;
 
-/// One login, good for MEO, FIX and the gap-fill server.
+/// One login, good for MEO, FIX and the gap-fill server. A drop copy's is for FIX alone.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -33,6 +33,25 @@ pub struct Login {
     pub from: Option<Vec<IpNet>>,
     /// What its FIX Logon must carry.
     pub password: Option<Password>,
+    /// The FIX that it speaks.
+    #[serde(default)]
+    pub dialect: Dialect,
+    /// It cannot trade, and gets all of its member's fills, busts and corrections by FIX.
+    #[serde(default)]
+    pub drop_copy: bool,
+}
+
+/// The fields and values of a login's FIX messages.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Dialect {
+    /// Those of MIAX's FIX Order Interface, which need tickgate's dictionary.
+    #[default]
+    #[serde(alias = "MIAX")]
+    Miax,
+    /// MIAX's tags have defaults, and reports pass a stock FIX 4.2 dictionary.
+    Standard,
 }
 
 impl Login {

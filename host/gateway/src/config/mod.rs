@@ -14,7 +14,7 @@ use serde::Deserialize;
 use tickgate_types::review::RuleVersion;
 
 pub use cluster::Cluster;
-pub use login::{Login, Password};
+pub use login::{Dialect, Login, Password};
 use values::{address, addresses, loopback, number, own_pace, rule_version, some_address};
 
 /// Everything that a gateway is told. The default has every section switched off.

@@ -25,7 +25,10 @@ pub(crate) fn check<'a>(
         asked.username.matches(&login.username) && asked.computer_id.matches(&login.computer_id)
     };
     let login = context.logins().iter().find(known).ok_or(LoginStatus::BAD_CREDENTIALS)?;
-    if !login.may_come_from(from) {
+    if login.drop_copy {
+        log::warn!("login {} is a drop copy, which is for FIX alone", login.username);
+        return Err(LoginStatus::BAD_CREDENTIALS);
+    } else if !login.may_come_from(from) {
         // The client learns no more than a stranger would.
         log::warn!("login {} may not come from {from}", login.username);
         return Err(LoginStatus::BAD_CREDENTIALS);

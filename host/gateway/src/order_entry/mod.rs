@@ -4,5 +4,5 @@ mod admission;
 mod fix;
 mod meo;
 
-pub(crate) use fix::Fix;
+pub(crate) use fix::{Fix, note_fix_profiles};
 pub(crate) use meo::Meo;

@@ -13,7 +13,7 @@ use crate::journaling::{Sequencer, Store, scenario};
 use crate::market_data::{GapFill, Inbound, Publisher};
 use crate::net::{Clients, Gate, Greet};
 use crate::offload::Offload;
-use crate::order_entry::{Fix, Meo};
+use crate::order_entry::{Fix, Meo, note_fix_profiles};
 
 /// The descriptors that no client may take: for the journal, its snapshots and its stream, and for
 /// operators and scrapers.
@@ -58,6 +58,7 @@ impl Server {
             config.tom.as_ref().map(|tom| Publisher::new(tom, &mut *network, &mut sequencer));
         let publisher = publisher.transpose()?;
         scenario::prepare(&mut sequencer, &config)?;
+        note_fix_profiles(&config.logins, &mut sequencer);
         let mut context = Context::new(sequencer, &config);
         // The doubts come first, since even a cancel can let an opening go on.
         let (mut inbound, feeds) =

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use tickgate_journal::{Protocol, SessionId};
+use tickgate_journal::{Detail, Dialect, Protocol, SessionId};
 use tickgate_types::review::{Ruling, Subject};
 use tickgate_types::{Names, OrderId, Renumbering, Side};
 
 use super::change::Reported;
+use super::figures::Figures;
+use super::fix_rulings::Amendment;
 use super::order_name;
 use super::reporter::Reporter;
 
@@ -20,12 +22,17 @@ pub(super) enum TradeNumber {
 /// What a bust or a correction says of a client's order.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Party {
-    session: SessionId,
+    pub(super) session: SessionId,
     pub(super) side: Side,
     pub(super) order_number: u64,
     pub(super) client_id: String,
     /// The FIX fields that name its series, encoded.
     pub(super) instrument: Vec<u8>,
+    /// The header fields that its reports carry, encoded.
+    pub(super) routing: Vec<u8>,
+    pub(super) account: [u8; 10],
+    /// Before any ruling.
+    pub(super) figures: Figures,
 }
 
 /// A day's trades that a ruling can still change. A later day may use its orders' ids again.
@@ -66,21 +73,31 @@ impl Reporter {
         }
         for id in orders {
             let party = match earlier {
-                Some(day) => self.day.earlier[day].parties.get(&id).cloned(),
+                Some(day) => {
+                    self.day.earlier[day].parties.get(&id).map(|it| self.latest(id, it, names))
+                }
                 None => self.party(id, names),
             };
             let Some(party) = party else { continue };
-            // MEO has no message for this, so its orders' news goes to the member's FIX sessions.
+            self.fix.add_ruling(party.order_number, ruling);
             for session in self.sessions.ids() {
-                let theirs = &self.sessions[session];
-                let own = &self.sessions[party.session];
-                let copied = own.protocol == Protocol::Meo && theirs.member == own.member;
-                if theirs.protocol == Protocol::Fix && (session == party.session || copied) {
-                    self.amend_fix(session, &party, &after, ruling);
+                if self.is_told(session, party.session) {
+                    self.amend_fix(session, Amendment { party: &party, reported: &after, ruling });
                 }
             }
         }
         Some(())
+    }
+
+    /// Whether `session` hears of rulings on the orders of `owner`.
+    fn is_told(&self, session: SessionId, owner: SessionId) -> bool {
+        let theirs = &self.sessions[session];
+        let own = &self.sessions[owner];
+        // MEO has no message for a ruling. A standard one names a fill that the session never had.
+        let stands_in = own.protocol == Protocol::Meo && self.fix.dialect(session) == Dialect::Miax;
+        theirs.protocol == Protocol::Fix
+            && theirs.member == own.member
+            && (session == owner || stands_in || self.fix.is_drop_copy(session))
     }
 
     fn party(&self, id: OrderId, names: &Names) -> Option<Party> {
@@ -91,7 +108,19 @@ impl Reporter {
             order_number: self.day.order_numbers.of(id),
             client_id: order_name::client_id(&names[ticket.request.id]).to_owned(),
             instrument: self.products.of(ticket.order.series)?.instrument.clone(),
+            routing: self.fix.routing(ticket.request.id).to_vec(),
+            account: match ticket.request.detail {
+                Detail::Fix { account, .. } => account,
+                Detail::Meo { .. } => [b' '; _],
+            },
+            figures: Figures::of(ticket),
         })
+    }
+
+    /// An earlier day's party as it is now, since its order may have lasted into today.
+    fn latest(&self, id: OrderId, earlier: &Party, names: &Names) -> Party {
+        let today = self.party(id, names).filter(|it| it.order_number == earlier.order_number);
+        today.unwrap_or_else(|| earlier.clone())
     }
 
     /// Every trade that it could report a ruling on.
@@ -113,6 +142,11 @@ impl Reporter {
         renumbering: &Renumbering,
         names: &Names,
     ) {
+        let mut earlier = std::mem::take(&mut self.day.earlier);
+        for (&id, party) in earlier.iter_mut().flat_map(|day| &mut day.parties) {
+            *party = self.latest(id, party, names);
+        }
+        self.day.earlier = earlier;
         let kept = renumbering.kept().iter();
         let parties = kept.filter_map(|&id| Some((id, self.party(id, names)?))).collect();
         let today = EarlierDay { trades: self.trades_of_today().collect(), parties };
@@ -126,5 +160,9 @@ impl Reporter {
             day.parties = parties.filter_map(|(id, it)| Some((renumbering.get(id)?, it))).collect();
             !day.trades.is_empty()
         });
+        let parties = self.day.earlier.iter().flat_map(|day| day.parties.values());
+        let kept = renumbering.kept().iter().map(|&id| self.day.order_numbers.of(id));
+        let order_numbers = parties.map(|party| party.order_number).chain(kept).collect();
+        self.fix.begin_day(renumbering, &order_numbers);
     }
 }

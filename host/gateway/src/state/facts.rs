@@ -28,8 +28,14 @@ impl Reporter {
             Fact::FixExpect(id, next) => self.expect_fix(id, next),
             Fact::FixReset(id) => {
                 self.sessions.get_mut(id).stream = Stream::default();
+                self.fix.set_delivered(id, 0);
                 self.restart_fix(id);
             }
+            Fact::FixProfile(id, profile) => {
+                self.fix.set_profile(id, self.sessions[id].member, profile);
+            }
+            Fact::FixRouting(request, fields) => self.fix.set_routing(request, fields),
+            Fact::FixDelivered(id, count) => self.fix.set_delivered(id, count),
             Fact::FixNewDay(id) => self.restart_fix(id),
             Fact::FixSend { session, time, kind, body } => {
                 // It may be an execution report, which took the next id.

@@ -2,13 +2,13 @@
 
 use tickgate_journal::{Detail, Origin, Request, Sweep};
 use tickgate_protocols::TradingStatus;
-use tickgate_protocols::meo::{CancelCode, Liquidity, OrderStatus, UnitResult};
+use tickgate_protocols::meo::{CancelCode, Liquidity, ORIGINS, OrderStatus, UnitResult};
 use tickgate_protocols::tom::TradeCondition;
 use tickgate_review::Reviewer;
 use tickgate_types::review::Terms;
 use tickgate_types::{
-    CancelReason, Event, Input, Names, OrderId, Outcome, Output, RejectReason, Route, SeriesId,
-    Side, Sides, Time, Trade,
+    CancelReason, Event, Input, Names, Order, OrderId, Outcome, Output, RejectReason, Route,
+    SeriesId, Side, Sides, Time, Trade,
 };
 use tickgate_venue::Observer;
 
@@ -136,11 +136,29 @@ impl Reporter {
             Detail::Meo { .. } => self.report_meo(time, ticket, change),
             Detail::Fix { .. } => self.report_fix(time, ticket, change, names),
         }
+        if let Change::Filled(fill) = change {
+            self.copy_fill(time, ticket, fill, names);
+        }
+    }
+
+    /// The order now being accepted, if anyone is to be told of it.
+    fn followed(&self, id: OrderId) -> Option<(Order, Request)> {
+        match self.about(id)? {
+            (&Event::Order(order), Origin::Client(request)) => Some((order, request)),
+            // An operator's order for a member has no session, so it is filed under a drop copy's.
+            (&Event::Order(order), Origin::Venue) if !self.tickets.is_used(id) => {
+                let session = self.fix.drop_copies(order.member?).next()?;
+                let (origin, _) = *ORIGINS.iter().find(|origin| origin.1 == order.capacity)?;
+                let detail = Detail::Fix { account: [b' '; _], open_close: b' ' };
+                Some((order, Request { session, id, cancel_on_disconnect: false, origin, detail }))
+            }
+            _ => None,
+        }
     }
 
     fn accepted(&mut self, time: Time, id: OrderId, names: &Names) {
         self.totals.accepted += 1;
-        let Some((&Event::Order(order), Origin::Client(request))) = self.about(id) else {
+        let Some((order, request)) = self.followed(id) else {
             if !self.tickets.is_used(id) {
                 self.tickets.take(id);
             }
@@ -198,6 +216,16 @@ impl Reporter {
         }
     }
 
+    /// Whether a FIX client is replacing this order with one no larger than its fills. The venue
+    /// cancels the rest, and FIX calls that a replace.
+    fn is_replaced_to_its_fills(&self, id: OrderId) -> bool {
+        let Some((Event::Replace(_), Origin::Client(request))) = self.about(id) else {
+            return false;
+        };
+        self.fix.profile(request.session).is_some()
+            && self.tickets.get(id).is_some_and(|ticket| ticket.filled > 0)
+    }
+
     fn cancelled(
         &mut self,
         time: Time,
@@ -206,6 +234,9 @@ impl Reporter {
         reason: CancelReason,
         names: &Names,
     ) {
+        if reason == CancelReason::User && self.is_replaced_to_its_fills(id) {
+            return self.replaced(time, id, 0, names);
+        }
         let Some(ticket) = self.update(id, |ticket| ticket.open = ticket.open.saturating_sub(qty))
         else {
             return;

@@ -39,7 +39,7 @@ impl State {
 
     pub(crate) fn restore(snapshot: &[u8]) -> Result<State, String> {
         let before_review = BeforeReview::AddNothing;
-        let (restored, (day, feeds)) = match snapshot {
+        let (restored, (day, feeds, fix)) = match snapshot {
             [1, stored @ ..] => (Venue::restore_first(stored, before_review), Default::default()),
             [SNAPSHOT_VERSION, stored @ ..] => {
                 let taken = postcard::take_from_bytes(stored);
@@ -49,13 +49,13 @@ impl State {
             _ => return Err("another release of tickgate wrote it".into()),
         };
         let mut state = State { venue: restored.map_err(|error| error.to_string())? };
-        state.settled_reporter().restore(day, feeds);
+        state.settled_reporter().restore(day, feeds, fix);
         Ok(state)
     }
 
     pub(crate) fn snapshot(&mut self) -> Vec<u8> {
-        let Reporter { day, feeds, .. } = self.settled_reporter();
-        let prefix = postcard::to_extend(&(day, feeds), vec![SNAPSHOT_VERSION]);
+        let Reporter { day, feeds, fix, .. } = self.settled_reporter();
+        let prefix = postcard::to_extend(&(day, feeds, fix), vec![SNAPSHOT_VERSION]);
         self.venue.snapshot(prefix.expect("a vector takes every state"))
     }
 

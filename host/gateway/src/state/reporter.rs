@@ -11,6 +11,7 @@ use tickgate_types::{Event, MemberId, Output, Time};
 use super::change::Reported;
 use super::day::Day;
 use super::feeds::FeedRecords;
+use super::fix_records::FixRecords;
 use super::products::Products;
 use super::replies::UnitReplies;
 use super::session::Sessions;
@@ -39,11 +40,13 @@ pub(super) struct Reporter {
     pub(super) trades: Vec<Reported>,
     /// By route number.
     pub(super) routes: BTreeMap<u64, Reported>,
-    /// A snapshot has this and the next before the venue, since the first release's has neither.
+    /// A snapshot has this and the next two before the venue, since the first release's lacks them.
     #[serde(skip)]
     pub(super) day: Day,
     #[serde(skip)]
     pub(super) feeds: FeedRecords,
+    #[serde(skip)]
+    pub(super) fix: FixRecords,
     #[serde(skip)]
     pub(super) in_flight: InFlight,
     #[serde(skip)]
@@ -96,16 +99,18 @@ impl Reporter {
             routes: BTreeMap::new(),
             day: Day::default(),
             feeds: FeedRecords::default(),
+            fix: FixRecords::default(),
             in_flight: InFlight::default(),
             clock: DayClock::default(),
         }
     }
 
     /// Completes one that a snapshot has given.
-    pub(super) fn restore(&mut self, day: Day, feeds: FeedRecords) {
+    pub(super) fn restore(&mut self, day: Day, feeds: FeedRecords, fix: FixRecords) {
         self.tom.session = day.session();
         self.products.index();
         self.day = day;
         self.feeds = feeds;
+        self.fix = fix;
     }
 }

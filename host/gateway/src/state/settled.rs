@@ -4,13 +4,10 @@ use tickgate_driver::Fault;
 use tickgate_engine::{Market, Stats};
 use tickgate_journal::SessionId;
 use tickgate_protocols::Encode;
-use tickgate_protocols::fix::Fields;
 use tickgate_protocols::tom::RefreshKind;
 use tickgate_types::{Names, OrderId, Revision, Time};
 use tickgate_venue::View;
 
-use super::change::Change;
-use super::fix_reports::write_report;
 use super::order_name::OrderName;
 use super::products::Products;
 use super::reporter::{Reporter, Totals};
@@ -30,7 +27,7 @@ impl<'a> Settled<'a> {
         Settled { venue }
     }
 
-    fn reporter(self) -> &'a Reporter {
+    pub(super) fn reporter(self) -> &'a Reporter {
         self.venue.observer()
     }
 
@@ -124,16 +121,5 @@ impl<'a> Settled<'a> {
     /// How many orders have contracts open, over all sessions.
     pub(crate) fn open_order_count(self) -> usize {
         self.sessions().iter().map(|(_, session)| session.open.len()).sum()
-    }
-
-    /// FIX's OrderID (37), which replaces and new days keep.
-    pub(crate) fn order_number(self, ticket: &Ticket) -> u64 {
-        self.reporter().day.order_numbers.of(ticket.order.id)
-    }
-
-    /// The fields of the FIX report that tells how an order stands.
-    pub(crate) fn write_fix_status(self, ticket: &Ticket, now: Time, fields: &mut Fields) {
-        let order = (ticket, self.order_number(ticket));
-        write_report(fields, (now, 0), order, Change::Status, self.products(), self.names());
     }
 }

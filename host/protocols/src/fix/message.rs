@@ -11,6 +11,8 @@ pub const MAX_FIELDS: usize = 96;
 
 /// Some engines pad the body length with zeros.
 const MAX_LENGTH_DIGITS: usize = 10;
+/// The longest BeginString of another version.
+const MAX_VERSION_BYTES: usize = 16;
 const TRAILER_BYTES: usize = 7;
 
 /// Why a stream does not start with a message. FIX has a receiver ignore such bytes: see [`resync`].
@@ -72,9 +74,24 @@ impl<'a> Message<'a> {
     /// The message at the start of a stream and how many bytes it takes, or `None` until all of it
     /// has come. One of more than `limit` bytes (or 65,535) is refused as soon as its length is there.
     pub fn split(stream: &'a [u8], limit: usize) -> Result<Option<(Self, usize)>, FrameError> {
-        let Some((body, end)) = bounds(stream, limit)? else {
-            return Ok(None);
-        };
+        Message::within(stream, bounds(stream, limit)?)
+    }
+
+    /// Like [`Message::split`], but it takes any BeginString, so that a client can be told that
+    /// its [version](Message::version) is wrong.
+    pub fn split_any_version(
+        stream: &'a [u8],
+        limit: usize,
+    ) -> Result<Option<(Self, usize)>, FrameError> {
+        let Some(start) = length_start(stream)? else { return Ok(None) };
+        Message::within(stream, bounds_from(start, stream, limit)?)
+    }
+
+    fn within(
+        stream: &'a [u8],
+        bounds: Option<(usize, usize)>,
+    ) -> Result<Option<(Self, usize)>, FrameError> {
+        let Some((body, end)) = bounds else { return Ok(None) };
         let Some(bytes) = stream.get(..end + TRAILER_BYTES) else { return Ok(None) };
         if !bytes[end - 1..].starts_with(b"\x0110=") {
             return Err(FrameError::Length);
@@ -137,6 +154,11 @@ impl<'a> Message<'a> {
     /// The message as it came.
     pub fn bytes(&self) -> &'a [u8] {
         self.bytes
+    }
+
+    /// The value of tag 8.
+    pub fn version(&self) -> &'a [u8] {
+        self.bytes[2..].split(|&byte| byte == SOH).next().unwrap_or_default()
     }
 
     /// The value of tag 35.
@@ -222,9 +244,32 @@ fn bounds(stream: &[u8], limit: usize) -> Result<Option<(usize, usize)>, FrameEr
     if !may_begin(stream) {
         return Err(FrameError::Begin);
     }
+    bounds_from(BEGIN.len(), stream, limit)
+}
+
+/// Where the value of BodyLength starts under any BeginString, once that is whole.
+fn length_start(stream: &[u8]) -> Result<Option<usize>, FrameError> {
+    if may_begin(stream) {
+        return Ok(Some(BEGIN.len()));
+    }
+    let rest = stream.strip_prefix(b"8=").ok_or(FrameError::Begin)?;
+    let version = rest.iter().take_while(|byte| byte.is_ascii_graphic() && **byte != b'=').count();
+    let mark = &rest[version..rest.len().min(version + 3)];
+    if version > MAX_VERSION_BYTES || !b"\x019=".starts_with(mark) {
+        return Err(FrameError::Begin);
+    }
+    Ok((mark.len() == 3).then_some(2 + version + 3))
+}
+
+/// [`bounds`], for a length whose digits begin at `start`.
+fn bounds_from(
+    start: usize,
+    stream: &[u8],
+    limit: usize,
+) -> Result<Option<(usize, usize)>, FrameError> {
     let (limit, mut length) = (limit.min(u16::MAX.into()), 0);
-    for (digits, &byte) in stream.iter().skip(BEGIN.len()).enumerate() {
-        let body = BEGIN.len() + digits + 1;
+    for (digits, &byte) in stream.iter().skip(start).enumerate() {
+        let body = start + digits + 1;
         match byte {
             b'0'..=b'9' if digits < MAX_LENGTH_DIGITS => {
                 length = length * 10 + usize::from(byte - b'0');

@@ -1,10 +1,12 @@
 //! FIX 4.2 as tags and values: framing, a view of a message's fields, and a writer.
 
+mod groups;
 mod message;
 pub mod tag;
 mod value;
 mod writer;
 
+pub use groups::Repetition;
 pub use message::{Flaw, FrameError, MAX_FIELDS, Message, resync};
 pub use value::{parse_date, parse_price, parse_qty, parse_time, parse_uint};
 pub use writer::{Fields, write_message};

@@ -122,3 +122,35 @@ fn times_and_quantities_are_read_strictly() {
         ["10", "10.", "10.00", "10.5", "-1", "", "1e1"].map(|it| parse_qty(it.as_bytes()));
     assert_eq!(quantities, [Some(10), Some(10), Some(10), None, None, None, None]);
 }
+
+#[test]
+fn tags_repeat_only_in_groups_of_the_stated_size() {
+    for (fields, fault) in [
+        ("79=A|", None),
+        ("78=0|", None),
+        ("78=2|79=A|80=1|79=B|", None),
+        ("453=2|448=A|802=2|523=x|523=y|448=B|802=1|523=z|", None),
+        ("5000=2|5001=a|5001=b|", None),
+        ("78=1|79=A|79=B|", Some(Repetition::Count(78))),
+        ("386=x|336=A|", Some(Repetition::Count(386))),
+        ("453=1|448=A|802=2|523=x|", Some(Repetition::Count(802))),
+        ("79=A|79=B|", Some(Repetition::Tag(79))),
+        ("78=1|79=A|78=1|79=B|", Some(Repetition::Tag(78))),
+        ("1090=1|1090=9|", Some(Repetition::Tag(1090))),
+    ] {
+        assert_eq!(whole(&framed(format!("35=D|{fields}"))).faulty_repetition(), fault, "{fields}");
+    }
+}
+
+#[test]
+fn another_version_is_framed_on_request_however_it_is_cut() {
+    let stream = b"8=FIXT.1.1\x019=5\x0135=A\x0110=002\x01";
+    for cut in 0..stream.len() {
+        assert_eq!(Message::split_any_version(&stream[..cut], 4096), Ok(None), "{cut}");
+    }
+    let (message, _) = Message::split_any_version(stream, 4096).unwrap().unwrap();
+    assert_eq!((message.version(), message.msg_type()), (&b"FIXT.1.1"[..], &b"A"[..]));
+    for junk in ["GET /", "8=FIX.4.4\x0135=A", "8=a-version-that-never-ends"] {
+        assert_eq!(Message::split_any_version(junk.as_bytes(), 4096), Err(FrameError::Begin));
+    }
+}

@@ -12,7 +12,12 @@ pub(super) enum Reason {
     Value,
     Format,
     Clock,
+    Later,
+    CompId,
+    Type,
     Repeated,
+    Count,
+    Lower,
 }
 
 /// What is wrong, and with which tag.
@@ -29,8 +34,18 @@ impl Fault {
             Reason::Value => ("5", "has a value that is not allowed"),
             Reason::Format => ("6", "has the wrong format"),
             Reason::Clock => ("10", "is more than 60 seconds from the gateway's clock"),
+            Reason::Later => ("10", "is later than SendingTime (52)"),
+            Reason::CompId => ("9", "is not that of the Logon"),
+            Reason::Type => ("11", "is no message type of FIX"),
             Reason::Repeated => ("", "appears more than once"),
+            Reason::Count => ("5", "is not the number of its group's entries"),
+            Reason::Lower => ("5", "would lower the sequence number"),
         }
+    }
+
+    /// Whether FIX has a Logout follow the Reject.
+    pub(super) fn ends_session(self) -> bool {
+        matches!(self.0, Reason::Clock | Reason::Later | Reason::CompId)
     }
 
     /// The fields of the Reject of message `number`.

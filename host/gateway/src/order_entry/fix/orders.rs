@@ -1,63 +1,24 @@
 //! FIX application messages, checked and turned into the venue's inputs.
 
-use tickgate_journal::{Origin, Request, SessionId, Sweep};
+use tickgate_journal::{Dialect, Fact, FixProfile, Origin, Request, SessionId, Sweep};
 use tickgate_protocols::Text;
-use tickgate_protocols::fix::{Message, tag};
-use tickgate_types::{Event, Keyword, OccSymbol, OrderId, Price, RejectReason, TimeInForce};
+use tickgate_protocols::fix::{Fields, Message, tag};
+use tickgate_types::{Event, Keyword, OrderId, RejectReason, TimeInForce};
 
-use super::fields::{Fault, Reason, Required, echo};
+use super::fields::{Fault, Reason, Required};
+use super::header::write_routing;
 use super::outbound::Outbound;
-use super::terms::{self, Terms};
+use super::refusals::Refusal;
+use super::terms::{self, FIRM, Terms};
 use crate::context::Context;
-use crate::order_entry::admission::{self, Inadmissible};
-use crate::state::fix_reports::{CancelReject, reject_code};
-use crate::state::{OrderName, Ticket};
-
-/// The fields of a refused order that its report repeats as they came.
-const ECHOED: [u32; 11] = [
-    tag::CL_ORD_ID,
-    tag::SYMBOL,
-    tag::SECURITY_TYPE,
-    tag::MATURITY_MONTH_YEAR,
-    tag::MATURITY_DAY,
-    tag::PUT_OR_CALL,
-    tag::STRIKE_PRICE,
-    tag::SIDE,
-    tag::ORDER_QTY,
-    tag::ORD_TYPE,
-    tag::TIME_IN_FORCE,
-];
-
-/// The texts of the refusals that are not the client's fault.
-const STALE: &str = "stale-series";
-const LATE: &str = "waited through a lapse of the lease";
-/// FIX calls this a stale order.
-const LATE_CODE: u8 = 8;
-
-/// Why the gateway refuses a well-formed request: its OrdRejReason (103) and Text (58).
-#[derive(Clone, Copy)]
-struct Refusal(u8, &'static str);
-
-impl From<RejectReason> for Refusal {
-    fn from(reason: RejectReason) -> Refusal {
-        Refusal(reject_code(reason), reason.as_str())
-    }
-}
-
-impl From<Inadmissible> for Refusal {
-    fn from(cause: Inadmissible) -> Refusal {
-        match cause {
-            Inadmissible::Blocked => Refusal(0, "blocked"),
-            Inadmissible::Stale => Refusal(0, STALE),
-            Inadmissible::Inactive => Refusal(0, "inactive-series"),
-            Inadmissible::Late => Refusal(LATE_CODE, LATE),
-        }
-    }
-}
+use crate::order_entry::admission;
+use crate::state::fix_reports::reject_code;
+use crate::state::{Enquiry, OrderName, Ticket};
 
 /// Who is logged on, and where a refusal goes.
 pub(super) struct Trader<'a> {
     pub(super) session: SessionId,
+    pub(super) profile: FixProfile,
     pub(super) cancel_on_disconnect: bool,
     pub(super) outbound: &'a mut Outbound,
 }
@@ -69,29 +30,32 @@ impl Trader<'_> {
         context: &mut Context,
     ) -> Result<(), Fault> {
         let kind = message.msg_type();
-        if !matches!(kind, b"D" | b"F" | b"G" | b"H") {
+        if self.profile.is_drop_copy {
+            self.business_reject(message, b'3', "a drop copy takes no requests", context);
+            return Ok(());
+        } else if !matches!(kind, b"D" | b"F" | b"G" | b"H") {
             self.business_reject(message, b'3', "this message type is not supported", context);
             return Ok(());
         }
         let mpid = context.state().sessions()[self.session].mpid;
-        if message.required(tag::SENDER_SUB_ID)? != Text(mpid).trimmed() {
-            return Err(Fault(Reason::Value, tag::SENDER_SUB_ID));
+        match (message.get(tag::SENDER_SUB_ID), self.profile.dialect) {
+            (None, Dialect::Standard) => {}
+            (None, Dialect::Miax) => return Err(Fault(Reason::Missing, tag::SENDER_SUB_ID)),
+            (Some(given), _) if given == Text(mpid).trimmed() => {}
+            (Some(_), _) => return Err(Fault(Reason::Value, tag::SENDER_SUB_ID)),
         }
         let name = order_name(message, tag::CL_ORD_ID, mpid)?;
+        let target = || order_name(message, tag::ORIG_CL_ORD_ID, mpid);
         match (kind, message.get(tag::REQUEST_TYPE)) {
-            (b"D", _) => self.new_order(message, &name, context),
-            (b"H", _) => {
-                self.status(message, &name, context);
-                Ok(())
+            (b"H", _) => self.status(message, &name, context),
+            (b"F", Some(scope)) if scope != b"0" => self.mass_cancel(message, context)?,
+            _ if let Some(ticket) = taken_before(message, &name, context) => {
+                self.tell(message, &ticket, Enquiry::Resent(client_id(message)), context);
             }
-            (b"G", _) | (_, None | Some(b"0")) => self.amend(
-                message,
-                &name,
-                &order_name(message, tag::ORIG_CL_ORD_ID, mpid)?,
-                context,
-            ),
-            _ => self.mass_cancel(message, context),
+            (b"D", _) => self.new_order(message, &name, context)?,
+            _ => self.amend(message, &name, &target()?, context)?,
         }
+        Ok(())
     }
 
     fn new_order(
@@ -100,14 +64,14 @@ impl Trader<'_> {
         name: &OrderName,
         context: &mut Context,
     ) -> Result<(), Fault> {
-        let mut terms = Terms::read(message)?;
+        let mut terms = Terms::read(message, self.profile.dialect, FIRM)?;
         let series = terms::series(message, context.state())?;
         let checked = series.ok_or(RejectReason::UnknownSeries.into()).and_then(|series| {
             terms.order.series = series;
             terms.order.id = unused_id(name, context)?;
             self.admit(&mut terms, context)
         });
-        let Err(Refusal(code, text)) = checked else {
+        let Err(refusal) = checked else {
             let Terms { order, origin, detail, .. } = terms;
             let cancel_on_disconnect = terms.cancel_on_disconnect
                 || self.cancel_on_disconnect && order.tif != TimeInForce::Gtc;
@@ -118,33 +82,19 @@ impl Trader<'_> {
                 origin,
                 detail,
             };
+            note_routing(message, order.id, None, context);
             context.sequencer.enter(Event::Order(order), Origin::Client(request));
             return Ok(());
         };
-        self.count_refusal(text, context);
-        let now = context.now();
-        self.outbound.send_with("8", &mut context.sequencer, |fields, state| {
-            fields.text(tag::ORDER_ID, "NONE").uint(tag::EXEC_ID, state.next_execution_id());
-            fields.char(tag::EXEC_TRANS_TYPE, b'0').char(tag::EXEC_TYPE, b'8');
-            fields.char(tag::ORD_STATUS, b'8').uint(tag::ORD_REJ_REASON, code);
-            for tag in ECHOED {
-                fields.text(tag, echo(message.get(tag).unwrap_or_default()));
+        // Whatever else is wrong, the client must not be told that a live order is rejected.
+        match context.settled().ticket(name) {
+            Some((ticket, _)) => {
+                self.count_refusal(RejectReason::DuplicateId.as_str(), context);
+                self.tell(message, &ticket, Enquiry::Duplicate(client_id(message)), context);
             }
-            fields.price(tag::PRICE, terms.order.price.unwrap_or(Price::ZERO));
-            fields
-                .uint(tag::LEAVES_QTY, 0u8)
-                .uint(tag::CUM_QTY, 0u8)
-                .price(tag::AVG_PX, Price::ZERO);
-            fields.time(tag::TRANSACT_TIME, now).text(tag::TEXT, text);
-        });
-        Ok(())
-    }
-
-    fn count_refusal(&self, text: &str, context: &mut Context) {
-        context.counts.refused_requests += 1;
-        if ![STALE, LATE].contains(&text) {
-            context.charge(self.session);
+            None => self.order_reject(message, refusal, context),
         }
+        Ok(())
     }
 
     fn admit(&self, terms: &mut Terms, context: &Context) -> Result<(), Refusal> {
@@ -169,9 +119,13 @@ impl Trader<'_> {
         context: &mut Context,
     ) -> Result<(), Fault> {
         let replace = message.msg_type() == b"G";
-        let terms = replace.then(|| Terms::read(message)).transpose()?;
-        let named = (terms::side(message)?, terms::series(message, context.state())?);
+        let dialect = self.profile.dialect;
         let found = self.own(target, context);
+        let origin = found.map_or(FIRM, |(ticket, _)| ticket.request.origin);
+        let terms = replace.then(|| Terms::read(message, dialect, origin)).transpose()?;
+        let side = terms::side(message)?;
+        let series = found.map(|(ticket, _)| ticket.order.series);
+        let names_series = terms::names_series(message, dialect, series, context.state())?;
         let checked =
             found.ok_or(RejectReason::UnknownOrder.into()).and_then(|(ticket, current)| {
                 let Ticket { order, mut request, open, .. } = ticket;
@@ -179,13 +133,15 @@ impl Trader<'_> {
                     return Err(Refusal(0, "too-late"));
                 } else if !current {
                     return Err(Refusal(0, "the order has been replaced"));
-                } else if named != (order.side, Some(order.series)) {
+                } else if side != order.side || !names_series {
                     return Err(Refusal(0, "the side or series is not the order's"));
                 }
                 request.id = unused_id(name, context)?;
                 let Some(mut terms) = terms else { return Ok((Event::Cancel(order.id), request)) };
                 terms.order.id = order.id;
                 terms.order.series = order.series;
+                // The venue's size of an order still counts its busted contracts.
+                terms.order.qty = terms.order.qty.saturating_add(context.settled().busted(&ticket));
                 // These need not be repeated.
                 if message.get(tag::MAX_PRICE_LEVELS).is_none() {
                     terms.order.protection = order.protection;
@@ -199,7 +155,11 @@ impl Trader<'_> {
                 Ok((event, Request { detail: terms.detail, ..request }))
             });
         match checked {
-            Ok((event, request)) => _ = context.sequencer.enter(event, Origin::Client(request)),
+            Ok((event, request)) => {
+                let previous = found.map(|(ticket, _)| ticket.request.id);
+                note_routing(message, request.id, previous, context);
+                context.sequencer.enter(event, Origin::Client(request));
+            }
             Err(Refusal(_, text)) => {
                 self.cancel_reject(message, found.map(|(ticket, _)| ticket), text, context);
             }
@@ -212,10 +172,7 @@ impl Trader<'_> {
         let class =
             (34..=36).contains(&scope).then(|| message.required(tag::SYMBOL)).transpose()?;
         let state = context.state();
-        let in_class = |series| {
-            let name: &str = &state.names()[series];
-            class == Some(OccSymbol::parse(name).map_or(name, |symbol| symbol.root).as_bytes())
-        };
+        let in_class = |series| class == Some(terms::root(series, state).as_bytes());
         let products = class.map_or(&[][..], |_| state.products().all()).iter();
         let mut series: Vec<_> =
             products.map(|each| each.series.id).filter(|&id| in_class(id)).collect();
@@ -237,55 +194,62 @@ impl Trader<'_> {
     }
 
     fn status(&mut self, message: &Message, name: &OrderName, context: &mut Context) {
-        let Some((ticket, _)) = self.own(name, context) else {
-            return self.business_reject(
-                message,
-                b'1',
-                RejectReason::UnknownOrder.as_str(),
-                context,
-            );
-        };
+        let unknown = RejectReason::UnknownOrder;
+        // FIX 4.2 answers with an execution report, which cannot do without these two.
+        let is_whole = message.get(tag::SYMBOL).is_some() && terms::side(message).is_ok();
+        match self.own(name, context) {
+            Some((ticket, _)) => self.tell(message, &ticket, Enquiry::Status, context),
+            None if self.profile.dialect == Dialect::Standard && is_whole => {
+                self.order_reject(message, unknown.into(), context);
+            }
+            None => self.business_reject(message, b'1', unknown.as_str(), context),
+        }
+    }
+
+    /// Answers with how an order stands.
+    fn tell(
+        &mut self,
+        message: &Message,
+        ticket: &Ticket,
+        enquiry: Enquiry,
+        context: &mut Context,
+    ) {
         let now = context.now();
-        self.outbound.send_with("8", &mut context.sequencer, |fields, state| {
-            state.write_fix_status(&ticket, now, fields);
+        self.outbound.answer(message, "8", &mut context.sequencer, |fields, state| {
+            state.write_fix_status((self.session, enquiry), ticket, now, fields);
         });
     }
+}
 
-    fn cancel_reject(
-        &mut self,
-        message: &Message,
-        ticket: Option<Ticket>,
-        text: &str,
-        context: &mut Context,
-    ) {
-        let echoed = |tag| str::from_utf8(echo(message.get(tag)?)).ok();
-        let [id, target] =
-            [tag::CL_ORD_ID, tag::ORIG_CL_ORD_ID].map(|tag| echoed(tag).unwrap_or("NONE"));
-        let replace = message.msg_type() == b"G";
-        let order = ticket.as_ref().map(|ticket| (ticket, context.settled().order_number(ticket)));
-        let reject = CancelReject { order, id, target, replace, text };
-        self.count_refusal(text, context);
-        self.outbound.send("9", &mut context.sequencer, |fields| reject.write(fields));
-    }
+/// The order that a request was about, if the client says that it may have sent the request before,
+/// and it has. That may have been on another of the member's logins.
+fn taken_before(message: &Message, name: &OrderName, context: &mut Context) -> Option<Ticket> {
+    let may_be_resent = message.flag(tag::POSS_RESEND) || message.flag(tag::POSS_DUP_FLAG);
+    may_be_resent.then(|| context.settled().ticket(name))?.map(|(ticket, _)| ticket)
+}
 
-    fn business_reject(
-        &mut self,
-        message: &Message,
-        reason: u8,
-        text: &str,
-        context: &mut Context,
-    ) {
-        let field = |tag| echo(message.get(tag).unwrap_or_default());
-        self.count_refusal(text, context);
-        self.outbound.send("j", &mut context.sequencer, |fields| {
-            fields
-                .text(tag::REF_SEQ_NUM, field(tag::MSG_SEQ_NUM))
-                .text(tag::REF_MSG_TYPE, echo(message.msg_type()))
-                .text(tag::BUSINESS_REJECT_REF_ID, field(tag::CL_ORD_ID))
-                .char(tag::BUSINESS_REJECT_REASON, reason)
-                .text(tag::TEXT, text);
-        });
+/// Records where the reports of `request` go: back the way that it came, or else the way of the
+/// order's `previous` request.
+fn note_routing(
+    message: &Message,
+    request: OrderId,
+    previous: Option<OrderId>,
+    context: &mut Context,
+) {
+    let mut routing = Vec::new();
+    write_routing(message, &mut Fields::new(&mut routing));
+    let records = context.state().fix();
+    if let Some(previous) = previous.filter(|_| routing.is_empty()) {
+        routing.extend_from_slice(records.routing(previous));
     }
+    // A rejected request leaves its id free, and its routing behind.
+    if records.routing(request) != routing {
+        context.sequencer.note(Fact::FixRouting(request, &routing));
+    }
+}
+
+fn client_id<'a>(message: &Message<'a>) -> &'a str {
+    message.text(tag::CL_ORD_ID).unwrap_or_default()
 }
 
 fn order_name(message: &Message, tag: u32, mpid: [u8; 4]) -> Result<OrderName, Fault> {

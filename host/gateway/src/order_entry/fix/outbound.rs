@@ -5,9 +5,10 @@ use std::ops::RangeInclusive;
 
 use tickgate_journal::{Fact, SessionId};
 use tickgate_protocols::Text;
-use tickgate_protocols::fix::{Fields, tag, write_message};
+use tickgate_protocols::fix::{Fields, Message, SOH, tag, write_message};
 use tickgate_types::Time;
 
+use super::header::write_routing;
 use crate::journaling::Sequencer;
 use crate::state::fix_reports::stored;
 use crate::state::{Session, Settled, State, Stream};
@@ -56,8 +57,21 @@ impl Outbound {
         self.send_with(kind, sequencer, |fields, _| fill(fields));
     }
 
-    /// Like [`Outbound::send`], for a message that tells of the state.
-    pub(super) fn send_with(
+    /// Like [`Outbound::send`], for an answer that goes back the way that `request` came.
+    pub(super) fn answer(
+        &mut self,
+        request: &Message,
+        kind: &str,
+        sequencer: &mut Sequencer,
+        fill: impl FnOnce(&mut Fields, Settled),
+    ) {
+        self.send_with(kind, sequencer, |fields, state| {
+            write_routing(request, fields);
+            fill(fields, state);
+        });
+    }
+
+    fn send_with(
         &mut self,
         kind: &str,
         sequencer: &mut Sequencer,
@@ -110,6 +124,12 @@ impl Outbound {
         self.is_behind(sequencer.state())
     }
 
+    /// Records how far the client has been written to, for [`undelivered_fills`].
+    pub(super) fn note_delivered(&self, sequencer: &mut Sequencer) {
+        let last = self.wanted.as_ref().map_or(self.sent, |wanted| wanted.start() - 1);
+        sequencer.note(Fact::FixDelivered(self.session, last.saturating_sub(self.earlier)));
+    }
+
     pub(super) fn is_behind(&self, state: &State) -> bool {
         self.wanted.is_some() || self.backlog(state) > 0
     }
@@ -117,6 +137,16 @@ impl Outbound {
     pub(super) fn backlog(&self, state: &State) -> usize {
         state.bytes_after(self.session, self.sent - self.earlier) + self.test_bytes
     }
+}
+
+/// How many fills, busts and corrections the stream has gained since the end of the session's last
+/// connection. A crash records no end, so after one this counts too many.
+pub(super) fn undelivered_fills(session: SessionId, sequencer: &mut Sequencer) -> usize {
+    let delivered = sequencer.state().fix().delivered(session);
+    let stream = sequencer.settled().stream(session);
+    let has_contracts = |field: &[u8]| field.starts_with(b"32=") && field != b"32=0";
+    let bodies = (delivered + 1..=stream.last()).map(|number| stored(stream.get(number)).2);
+    bodies.filter(|body| body.split(|&byte| byte == SOH).any(has_contracts)).count()
 }
 
 /// Whether a message is one that FIX never sends twice. A Reject is not.

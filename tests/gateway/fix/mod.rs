@@ -1,5 +1,15 @@
 //! FIX 4.2 order entry.
 
+mod drop_copy;
+mod raw;
+mod session;
+mod standard;
+mod states;
+
+use std::fs::OpenOptions;
+use std::io::Write;
+
+use serde_json::json;
 use tickgate_client::fix::{Initiator, tag, write_order};
 use tickgate_client::{Capacity, Error, Side, TimeInForce};
 
@@ -12,6 +22,25 @@ const XYZ: &str = SERIES[0];
 fn rest(client: &mut Initiator, id: &str, order: tickgate_client::Order) {
     client.sender.new_order(id, XYZ, &order).unwrap();
     expect(client, &format!("35=8|150=0|11={id}"));
+}
+
+/// Adds a login on computer `BOX`, with these lines of TOML.
+pub fn add_login(site: &Site, member: &str, name: &str, settings: &str) {
+    let mut file = OpenOptions::new().append(true).open(site.path("venue.toml")).unwrap();
+    let names = format!("member = '{member}'\nusername = '{name}'\ncomputer_id = 'BOX'");
+    writeln!(file, "[[login]]\n{names}\n{settings}").unwrap();
+}
+
+fn log_on(gateway: &Gateway, member: &str, name: &str) -> Initiator {
+    let mut client = Initiator::connect(gateway.address("fix"), name, member).unwrap();
+    client.logon(true).unwrap();
+    client
+}
+
+#[track_caller]
+pub fn bust(site: &Site, trade: u32) {
+    let agreement = json!({"type": "agreement", "trade": trade.to_string(), "action": "nullify"});
+    assert_eq!(site.apply(agreement)[0]["action"], "nullify");
 }
 
 /// Connects again as user 0, and sends a Logon with this number.
@@ -141,11 +170,8 @@ fn overlapping_resends_and_gap_fills_skip_no_number_and_run_no_order_twice() {
         say(&mut client, "4", "43=Y|123=Y|36=9");
         client.sender.next_sequence = 9;
         let resent = client.sender.send("D", |fields| {
-            write_order(
-                fields.char(tag::POSS_DUP_FLAG, b'Y').text(tag::CL_ORD_ID, "c"),
-                XYZ,
-                &buy(1, 105),
-            );
+            fields.char(tag::POSS_DUP_FLAG, b'Y').text(tag::ORIG_SENDING_TIME, raw::ago(5));
+            write_order(fields.text(tag::CL_ORD_ID, "c"), XYZ, &buy(1, 105));
         });
         resent.unwrap();
     }
@@ -183,7 +209,7 @@ fn busts_and_corrections_reach_both_sides() {
         orders.enter(id, iso).unwrap();
         expect(&mut seller, "31=2.50");
     }
-    site.ctl(&["event", r#"{"type":"agreement","trade":"1","action":"nullify"}"#]).unwrap();
+    bust(&site, 1);
     expect(&mut seller, "35=UCC|20=1|1003=1|11=s|54=2|31=2.50|32=1");
     expect(&mut buyer, "35=UCC|20=1|1003=1|11=7|54=1");
 
