@@ -41,7 +41,7 @@ fn a_faulty_header_is_rejected_and_a_false_one_also_ends_the_session() {
     let gateway = site.serve();
     let [now, stale] = [0, 120].map(ago);
     let wrong = |tag| format!("tag {tag} is not that of the Logon");
-    let far_off = "tag 52 is more than 60 seconds from the gateway's clock".to_owned();
+    let far_off = r"tag 52 is more than 60 seconds from the gateway\'s clock".to_owned();
     let cases = [
         (format!("49=EVE|56=MIAX|52={now}"), "371=49|373=9", Some(wrong(49))),
         (format!("49=U|56=CBOE|52={now}"), "371=56|373=9", Some(wrong(56))),

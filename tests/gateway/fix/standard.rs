@@ -1,8 +1,9 @@
 //! The standard dialect. `quickfix` checks its messages against a stock dictionary.
 
+use serde_json::json;
 use tickgate_client::fix::{Initiator, tag};
 
-use super::{add_login, bust, log_on};
+use super::{XYZ, add_login, bust, log_on};
 use crate::harness::site::{Gateway, Site};
 use crate::steps::*;
 
@@ -11,6 +12,11 @@ const SELL: &str = "21=1|54=2|40=2|60=20260102-14:30:00";
 
 fn serve() -> (Site, Gateway, Initiator) {
     let site = Site::new("");
+    // Customers come first under pro-rata allocation.
+    site.list(&[
+        json!({"type": "series", "series": XYZ, "allocation": "pro-rata"}),
+        json!({"type": "away", "series": XYZ, "venue": "CBOE", "bid": 1.0, "bid_size": 50, "ask": 1.2, "ask_size": 50}),
+    ]);
     add_login(&site, "M0", "STOCK", "dialect = 'standard'");
     let gateway = site.serve();
     // With no MPID, it sends no SenderSubID.
@@ -77,4 +83,19 @@ fn rulings_refer_to_the_fill_and_change_the_orders_figures() {
     let mut client = log_on(&gateway, "", "STOCK");
     bust(&site, 3);
     expect(&mut client, "20=1|11=b|32=2|39=2|38=1|14=1|151=0|6=1.35");
+}
+
+#[test]
+fn a_trade_that_an_appeal_restores_is_a_new_fill() {
+    let (site, gateway, mut client) = serve();
+    say(&mut client, "D", &format!("11=a|{SERIES}|{SELL}|38=10|44=2.50|204=0"));
+    expect(&mut client, "150=0");
+    gateway.meo(1).enter(1, with(buy(4, 250), |order| order.iso = true)).unwrap();
+    let fill = client.receiver.receive().unwrap().uint(tag::EXEC_ID).unwrap();
+    // The adjustment is below the Customer's limit, so the trade is nullified.
+    site.ctl(&["review", "1", "--side", "buy"]).unwrap();
+    expect(&mut client, &format!("20=1|17={fill}-1|19={fill}|39=0|38=6|14=0|151=6|6=0.00"));
+    site.apply(json!({"type": "appeal", "trade": "1"}));
+    site.apply(json!({"type": "appeal-decision", "trade": "1", "decision": "overturned"}));
+    expect(&mut client, &format!("20=0|17={fill}-2|150=1|32=4|31=2.50|38=10|14=4|151=6|6=2.50"));
 }
