@@ -15,6 +15,7 @@ build:
 test:
 	scripts/install g++ verilator
 	-scripts/install quickfix nats-server faketime
+	-scripts/fetch-fix-dictionary
 	cargo test --workspace --locked $(if $(TICKGATE_CAPTURES),-- --include-ignored)
 
 # The seeded simulation of the whole gateway, for long.
@@ -32,6 +33,7 @@ drill:
 wire:
 	scripts/install g++ verilator nats-server
 	-scripts/install quickfix faketime
+	-scripts/fetch-fix-dictionary
 	TICKGATE_INGRESS=wire cargo test --workspace --locked --test gateway --test drill
 
 # Latencies, then the speed targets; docs/performance.md describes both.
