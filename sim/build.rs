@@ -40,7 +40,7 @@ fn main() -> Result<()> {
         fall_back(&out, "Verilator 5 was not found", "Install it (apt install verilator)");
         return Ok(());
     };
-    let texts = MODELS.iter().map(|model| verilog(model.ports)).collect::<Result<Vec<_>>>()?;
+    let texts = MODELS.iter().map(verilog).collect::<Result<Vec<_>>>()?;
     match build(&verilator, &texts) {
         Ok(libraries) => link(&out, &libraries),
         Err(error) if env::var("TICKGATE_REQUIRE_TOOLS").is_ok_and(|value| value == "1") => {
@@ -58,9 +58,14 @@ fn main() -> Result<()> {
 }
 
 /// The largest core.
-fn verilog(ports: Ports) -> Result<String> {
-    let text = tickgate_hdl::verilog_with(MAX_SERIES, MAX_VENUES, ports);
-    Ok(collisions::spoiled(&text.ok_or("the card is too large")?)?)
+fn verilog(model: &Model) -> Result<String> {
+    let text = tickgate_hdl::verilog_with(MAX_SERIES, MAX_VENUES, model.ports);
+    let text = collisions::spoiled(&text.ok_or("the card is too large")?)?;
+    if text.contains("negedge") {
+        return Err("the simulated card has no falling edge".into());
+    }
+    // Verilator works out all that depends on the inputs for each edge, so none is left unused.
+    Ok(if model.traced { text } else { text.replace("posedge ", "edge ") })
 }
 
 /// Builds the static libraries side by side, and names them in the order of linking.

@@ -59,13 +59,25 @@ struct ModelCard final : Card {
     MODEL model{&context};
     Recorder recorder{model};
 
+    // The first evaluation sees no edge.
+    ModelCard() {
+        model.aclk = 0;
+        model.eval_step();
+    }
+
     void tick(char* pins) override {
         INPUTS(DRIVE)
+#if TRACED
         for (const int level : {0, 1}) {
             model.aclk = level;
             model.eval_step();
             recorder.record();
         }
+#else
+        // The build has made either edge a cycle.
+        model.aclk = !model.aclk;
+        model.eval_step();
+#endif
         OUTPUTS(SAMPLE)
     }
 
