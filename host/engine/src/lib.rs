@@ -12,6 +12,7 @@ mod feed;
 mod front;
 mod order_port;
 mod pipeline;
+mod quiet;
 mod snapshot;
 mod window;
 

@@ -80,7 +80,7 @@ pub(crate) fn follow(
             }
             Polled::Vacant | Polled::CaughtUp | Polled::Unreachable(_) | Polled::Missing => {}
         }
-        store.check()?;
+        store.tick()?;
         while let Some((request, caller)) = mailbox.next() {
             caller.answer(match request {
                 Request::Status => {

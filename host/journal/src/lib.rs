@@ -15,6 +15,7 @@ mod memory;
 mod reader;
 mod record;
 mod resume;
+mod scratch;
 mod segment;
 pub mod snapshot;
 mod window;
@@ -33,4 +34,5 @@ pub use record::{
     Record, Request, SessionId, Sweep,
 };
 pub use resume::{Salvaged, salvage};
+pub use scratch::{Scratch, Sealed};
 pub use writer::{Settings, Writer};

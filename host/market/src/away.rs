@@ -64,6 +64,12 @@ impl Market {
         }
     }
 
+    /// The grid of the series in a row.
+    #[inline]
+    pub fn grid_at(&self, row: Row) -> TickGrid {
+        self.listing(row).grid
+    }
+
     /// The place of a quote that leaves this ABBO, if the venue has quoted in the row before, and
     /// nothing there would be woken.
     #[inline]

@@ -89,6 +89,16 @@ impl TickGrid {
         }
     }
 
+    /// [`TickGrid::round_aggressive`], for a side of a quote that is in whole cents.
+    #[doc(hidden)]
+    #[inline]
+    pub fn round_cents(self, side: Side, price: Option<Cents>) -> Option<Cents> {
+        match self {
+            TickGrid::Penny => price,
+            _ => price.map(|price| self.round_aggressive(side, price.into())),
+        }
+    }
+
     /// The price `ticks` more aggressive than the grid price `from`, stopping at the grid's end.
     #[inline]
     pub fn advance(self, side: Side, from: Cents, ticks: u8) -> Cents {

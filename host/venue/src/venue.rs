@@ -88,6 +88,24 @@ impl<O: Observer> Venue<O> {
         Ok(())
     }
 
+    /// [`Engine::store_quotes`]. Each is an input at `time`, of which the observer is not told.
+    #[inline]
+    pub fn store_quotes(&mut self, time: Time, quotes: &[CardQuote]) -> usize {
+        let count = self.engine.store_quotes(time, quotes);
+        self.review_stored(time, &quotes[..count]);
+        count
+    }
+
+    #[inline]
+    fn review_stored(&mut self, time: Time, quotes: &[CardQuote]) {
+        if !quotes.is_empty() {
+            let Followers { names, reviewer, observer } = &mut self.followers;
+            reviewer.absorb(time, quotes);
+            observer.take_rulings(reviewer, names);
+            self.latest = Some(time);
+        }
+    }
+
     /// Starts to load what away quotes of these series and venues will read.
     #[inline]
     pub fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {
@@ -159,6 +177,19 @@ impl<O: Observer> Venue<O> {
     /// Whether the market would take this input. Inputs in flight never change the answer.
     pub fn check(&self, input: &Input) -> Result<(), InputError> {
         self.engine.check(input)
+    }
+
+    /// Whether it would take this input, even after any others of which this is true.
+    #[inline]
+    pub fn is_sure_to_take(&self, input: &Input) -> bool {
+        match &input.event {
+            Event::Order(_) | Event::Cancel(_) | Event::Replace(_) | Event::Quote(_) => true,
+            Event::Away(away) => {
+                let market = self.engine.market();
+                market.column(away.venue).is_some() && market.row(away.series).is_some()
+            }
+            _ => false,
+        }
     }
 
     /// The time of the latest input that it has been given.
@@ -313,12 +344,7 @@ impl<O: Observer> Venue<O> {
         absorbed.clear();
         let Some(mut front) = self.engine.front() else { return };
         front.absorb(time, most, admits, absorbed);
-        if !absorbed.is_empty() {
-            let Followers { names, reviewer, observer } = &mut self.followers;
-            reviewer.absorb(time, absorbed);
-            observer.take_rulings(reviewer, names);
-            self.latest = Some(time);
-        }
+        self.review_stored(time, absorbed);
     }
 }
 

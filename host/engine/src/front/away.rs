@@ -8,7 +8,7 @@ use tickgate_driver::quote_port::Applied;
 use tickgate_driver::session_port::WholeQuote;
 use tickgate_market::Row;
 use tickgate_types::card::{Bbo, Card, Command, Completion, MAX_VENUES};
-use tickgate_types::{CardQuote, Cents, Side, Sides, TickGrid, Time};
+use tickgate_types::{CardQuote, Sides, Time};
 
 use super::stream::Sent;
 use super::{Front, State};
@@ -58,14 +58,6 @@ impl Writes {
     #[inline]
     fn is_level(&self, row: Row) -> bool {
         !self.are_under_way() || (self.masks == 0 && self.columns(row) == 0)
-    }
-}
-
-#[inline]
-fn rounded(grid: TickGrid, side: Side, price: Option<Cents>) -> Option<Cents> {
-    match grid {
-        TickGrid::Penny => price,
-        _ => price.map(|price| grid.round_aggressive(side, price.into())),
     }
 }
 
@@ -177,7 +169,7 @@ impl Front<'_> {
             let (series, venue, grid) = (cell.series, cell.venue, cell.grid);
             let quote = CardQuote { series, venue, prices, sizes };
             cell.store(quote.levels());
-            let prices = Sides::from_fn(|side| rounded(grid, side, prices[side]));
+            let prices = Sides::from_fn(|side| grid.round_cents(side, prices[side]));
             self.device.shadow.store(row, column, prices, abbo);
             absorbed.push(quote);
         }

@@ -2,6 +2,7 @@
 
 mod audit;
 mod bench_card;
+mod crowded;
 mod days;
 mod driver;
 mod new_days;

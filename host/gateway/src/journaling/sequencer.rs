@@ -18,7 +18,9 @@ use super::store::Store;
 use super::venue_time::VenueTime;
 use crate::environment::Clocks;
 use crate::error::Error;
-use crate::state::{InputNumber, OrderName, Settled, State, TapeEntry, Ticket, UnitReply};
+use crate::state::{
+    Grouping, InputNumber, OrderName, Settled, State, TapeEntry, Ticket, UnitReply,
+};
 
 /// Leaves a frame room for the largest single request.
 const FULL_BYTES: usize = Frame::MAX_BYTES / 8;
@@ -123,6 +125,17 @@ impl Sequencer {
         self.store.state.submit(&input, Origin::Venue)?;
         self.record(input, Origin::Venue);
         Ok(())
+    }
+
+    /// Applies and records the first of these quotes that need only be stored. Counts them.
+    #[inline]
+    pub(crate) fn store_quotes(&mut self, quotes: &[CardQuote]) -> usize {
+        let count = self.store.state.store_quotes(self.now, quotes);
+        if count > 0 {
+            self.draft.push_quotes(self.now, &quotes[..count], self.store.state.names());
+            self.make_room();
+        }
+        count
     }
 
     /// [`Sequencer::submit`], with the part of the tape that the input caused.
@@ -234,7 +247,22 @@ impl Sequencer {
     ) -> usize {
         let state = self.settled();
         let picked = state.open_orders(session).filter(|ticket| wanted(ticket, state));
-        let mut ids: Vec<OrderId> = picked.map(|ticket| ticket.order.id).collect();
+        let ids = picked.map(|ticket| ticket.order.id).collect();
+        self.cancel_all(ids, why)
+    }
+
+    /// [`Sequencer::sweep`], within one underlying.
+    pub(crate) fn mass_cancel(
+        &mut self,
+        session: SessionId,
+        group: (Grouping, &[u8]),
+        wanted: impl Fn(&Ticket) -> bool,
+    ) -> usize {
+        let picked = self.store.state.open_in(session, group).into_iter().filter(wanted);
+        self.cancel_all(picked.map(|ticket| ticket.order.id).collect(), Sweep::MassCancel)
+    }
+
+    fn cancel_all(&mut self, mut ids: Vec<OrderId>, why: Sweep) -> usize {
         ids.sort_unstable();
         for &id in &ids {
             self.enter(Event::Cancel(id), Origin::Sweep(why));
@@ -276,9 +304,9 @@ impl Sequencer {
         self.journal().mark().number
     }
 
-    /// Fails once the disk has, or the journal has proved unreadable.
-    pub(crate) fn check(&mut self) -> Result<(), Error> {
-        self.store.check()
+    /// [`Store::tick`].
+    pub(crate) fn tick(&mut self) -> Result<(), Error> {
+        self.store.tick()
     }
 
     /// Does what the journal's threads would.

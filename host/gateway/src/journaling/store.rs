@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use tickgate_driver::Port;
-use tickgate_journal::{Frame, Lock, Settings, Writer, snapshot};
+use tickgate_journal::{Frame, Lock, Scratch, Settings, Writer, snapshot};
 
 use super::recover::{Recovered, recover};
 use super::snapshots::Snapshots;
@@ -18,6 +18,7 @@ pub(crate) struct Store {
     pub(super) state: State,
     pub(super) writer: Writer,
     snapshots: Snapshots,
+    scratch: Scratch,
 }
 
 impl Store {
@@ -52,7 +53,7 @@ impl Store {
         let every_bytes = u64::from(config.disk.snapshot_kib) * 1024;
         let snapshots =
             Snapshots::start(folder, writer.progress().clone(), every_bytes, replayed_bytes)?;
-        Ok(Store { state, writer, snapshots })
+        Ok(Store { state, writer, snapshots, scratch: Scratch::start(folder)? })
     }
 
     pub(crate) fn journal(&self) -> &Writer {
@@ -82,7 +83,7 @@ impl Store {
         self.snapshots.write_soon();
     }
 
-    /// On a disk that needs no threads, does one round of their work. [`Store::check`] gives any
+    /// On a disk that needs no threads, does one round of their work. [`Store::tick`] gives any
     /// failure.
     #[cfg(test)]
     pub(crate) fn work(&mut self) {
@@ -90,15 +91,17 @@ impl Store {
         self.snapshots.work();
     }
 
-    /// Fails once the disk has, or the journal has proved unreadable.
-    pub(crate) fn check(&mut self) -> Result<(), Error> {
+    /// Frees the memory of old messages. Fails once the disk has, or the journal has proved
+    /// unreadable.
+    pub(crate) fn tick(&mut self) -> Result<(), Error> {
+        self.state.move_out(&self.scratch);
         self.writer.check()?;
         self.snapshots.check()
     }
 
     /// Syncs the journal, and spares the next start its replay.
     pub(crate) fn close(self) -> Result<(), Error> {
-        let Store { mut state, writer, snapshots } = self;
+        let Store { mut state, writer, snapshots, .. } = self;
         let mark = writer.mark();
         let folder = writer.folder().clone();
         drop(snapshots);
@@ -132,7 +135,7 @@ mod tests {
         store.writer.commit(&mut draft).unwrap();
         store.begin_day();
         store.work();
-        store.check().unwrap();
+        store.tick().unwrap();
         disk.kill();
         drop(store);
         disk.cut_power();

@@ -8,7 +8,6 @@ use tickgate_protocols::sesm::{self, CloseReason, LoginResponse, LoginStatus, Pa
 use super::dialogue::{End, MAX_MESSAGE_BYTES, Quiet};
 use crate::config::{Login, millis};
 use crate::context::Context;
-use crate::state::Stream;
 
 pub(crate) fn split(bytes: &[u8]) -> Result<Option<(Packet<'_>, usize)>, End> {
     Packet::split(bytes, MAX_MESSAGE_BYTES).map_err(End::bad)
@@ -58,11 +57,17 @@ pub(crate) fn respond(
     verdict.map_err(|status| End::Refused(format!("login {:?} refused: {status}", asked.username)))
 }
 
-/// Copies out the messages after `sent`, up to `last`, until `out` holds `limit` bytes.
-pub(crate) fn copy(stream: &Stream, sent: &mut u64, last: u64, out: &mut Vec<u8>, limit: usize) {
+/// Has `write` copy out the messages after `sent`, up to `last`, until `out` holds `limit` bytes.
+pub(crate) fn copy(
+    write: impl Fn(u64, &mut Vec<u8>),
+    sent: &mut u64,
+    last: u64,
+    out: &mut Vec<u8>,
+    limit: usize,
+) {
     while *sent < last && out.len() < limit {
         *sent += 1;
-        sesm::write_sequenced(out, *sent, stream.get(*sent));
+        write(*sent, out);
     }
 }
 

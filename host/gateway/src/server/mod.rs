@@ -110,7 +110,7 @@ impl Server {
         let is_tick = now >= self.next_tick;
         if is_tick {
             self.next_tick = now + TICK;
-            self.context.sequencer.check()?;
+            self.context.sequencer.tick()?;
         }
         self.busy = false;
         self.with_card(Offload::listen);

@@ -101,7 +101,7 @@ impl Reporter {
     }
 
     fn party(&self, id: OrderId, names: &Names) -> Option<Party> {
-        let ticket = self.tickets.get(id).filter(|ticket| ticket.order.id == id)?;
+        let ticket = self.tickets.own(id)?;
         Some(Party {
             session: ticket.request.session,
             side: ticket.order.side,
@@ -113,7 +113,7 @@ impl Reporter {
                 Detail::Fix { account, .. } => account,
                 Detail::Meo { .. } => [b' '; _],
             },
-            figures: Figures::of(ticket),
+            figures: Figures::of(&ticket),
         })
     }
 

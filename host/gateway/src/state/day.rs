@@ -8,7 +8,9 @@ use tickgate_types::{Name, Names, OrderId, Renumbering, SeriesId, Time};
 use tickgate_venue::View;
 
 use super::amendments::{EarlierDay, TradeNumber};
+use super::groups::Groups;
 use super::reporter::Reporter;
+use super::series_list::SeriesList;
 use super::tom::TomStream;
 
 /// Where the journal's present day began. The default is its first day.
@@ -26,6 +28,7 @@ pub(super) struct Day {
     pub(super) earlier: Vec<EarlierDay>,
     /// By session, as far as the sessions that the day began with.
     fix: Vec<FixStart>,
+    pub(super) series_list: SeriesList,
 }
 
 /// FIX's OrderID (37), which an order keeps when its handle changes.
@@ -130,6 +133,7 @@ impl Reporter {
         self.feeds.retain(|id| series.contains(&id));
         self.blocks.retain(|(_, class), _| self.products.has_class(class));
         self.day.kept.clear();
+        self.day.series_list = SeriesList::default();
         self.day.is_ending = false;
         self.day.earlier_days += 1;
 
@@ -143,9 +147,10 @@ impl Reporter {
             let start = &mut self.day.fix[id.0 as usize];
             start.earlier += std::mem::take(&mut session.stream).last();
             start.is_unused = true;
+            session.groups = Groups::default();
             session.open = session.open.iter().filter_map(|&id| renumbering.get(id)).collect();
             if session.protocol == Protocol::Meo {
-                self.greet_meo(id, time, names);
+                self.greet_meo(id, time);
             }
         }
     }

@@ -16,7 +16,7 @@ impl Reporter {
             Fact::Session { time, protocol, member, name } => {
                 let id = self.sessions.add(protocol, member, Text::lossy(&names[member]).0, name);
                 if protocol == Protocol::Meo {
-                    self.greet_meo(id, time, names);
+                    self.greet_meo(id, time);
                 }
             }
             Fact::Block { member, underlying, block } => {

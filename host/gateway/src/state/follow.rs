@@ -37,7 +37,7 @@ impl Observer for Reporter {
                 engine_sequence: self.inputs.into(),
                 open_size: 0.into(),
             };
-            let after = self.sessions[session].stream.last();
+            let after = self.meo_stream(session, names).last();
             self.in_flight.replies.insert(InputNumber(self.inputs), UnitReply { result, after });
         }
         self.day.is_ending |= matches!(input.event, Event::NewDay);
@@ -45,8 +45,7 @@ impl Observer for Reporter {
             && let Some(product) = self.products.define(**series, names)
         {
             self.tom.series(input.time, product, names);
-            let id = product.id;
-            self.announce_series(input.time, id, names);
+            self.announce_series(input.time);
         }
     }
 
@@ -111,18 +110,16 @@ impl Reporter {
 
     /// Changes a client's order, and gives it as it then is.
     fn update(&mut self, id: OrderId, change: impl FnOnce(&mut Ticket)) -> Option<Ticket> {
-        // An operator's order may take the id of a client's cancel or replace.
-        let ticket = self.tickets.get_mut(id).filter(|ticket| ticket.order.id == id)?;
+        let mut ticket = self.tickets.own(id)?;
         let was_open = ticket.open > 0;
-        change(ticket);
-        let ticket = *ticket;
+        change(&mut ticket);
+        self.tickets.insert(ticket);
         if was_open && ticket.open == 0 {
             let open = &mut self.sessions.get_mut(ticket.request.session).open;
             let removed = open.swap_remove(ticket.place as usize);
             assert_eq!(removed, id, "a ticket knows its place among the open orders");
-            let moved = open.get(ticket.place as usize);
-            if let Some(moved) = moved.and_then(|&moved| self.tickets.get_mut(moved)) {
-                moved.place = ticket.place;
+            if let Some(&moved) = open.get(ticket.place as usize) {
+                self.tickets.set_place(moved, ticket.place);
             }
         }
         if let Some(result) = self.unit(id) {
@@ -170,6 +167,7 @@ impl Reporter {
         open.push(id);
         self.sessions.get_mut(request.session).answers.accepted += 1;
         self.tickets.insert(ticket);
+        self.group(&ticket, names);
         if let Some(result) = self.unit(id) {
             result.open_size = ticket.open.into();
         }
@@ -190,7 +188,7 @@ impl Reporter {
                 let mut ticket = Ticket::new(order, request);
                 ticket.open = 0;
                 self.report(time, &ticket, Change::Rejected(reason), names);
-            } else if let Some(&ticket) = self.tickets.get(id) {
+            } else if let Some(ticket) = self.tickets.get(id) {
                 let replace = matches!(event, Event::Replace(_));
                 self.refuse_fix(time, &ticket, request.id, replace, reason, names);
             }

@@ -44,11 +44,6 @@ impl State {
         absorbed: &mut Vec<CardQuote>,
     ) {
         self.venue.absorb(time, most, admits, absorbed);
-        if !absorbed.is_empty() {
-            let reporter = self.venue.observer_as_answered();
-            reporter.inputs += absorbed.len() as u64;
-            reporter.time = reporter.time.max(time);
-            reporter.in_flight.current = None;
-        }
+        self.count_stored(time, absorbed.len());
     }
 }

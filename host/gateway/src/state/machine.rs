@@ -4,18 +4,22 @@ use std::time::Duration;
 
 use tickgate_driver::Port;
 use tickgate_engine::{Engine, InputError};
-use tickgate_journal::{Block, Fact, Frame, Origin, Record, SessionId};
+use tickgate_journal::{Block, Fact, Frame, Origin, Record, Scratch, SessionId};
 use tickgate_types::review::RuleVersion;
-use tickgate_types::{Event, Input, MemberId, Names, OrderId, Revision, SeriesId, Time, VenueId};
+use tickgate_types::{
+    CardQuote, Event, Input, MemberId, Names, OrderId, Revision, SeriesId, Time, VenueId,
+};
 use tickgate_venue::{BeforeReview, Parts, Refusal, RestoreError, Venue};
 
 use super::day::{FixStart, Survivors};
 use super::feeds::FeedRecord;
+use super::groups::Grouping;
 use super::products::Products;
 use super::replies::{InputNumber, UnitReply};
 use super::reporter::{Reporter, TapeEntry};
 use super::session::Sessions;
 use super::settled::Settled;
+use super::tickets::Ticket;
 use crate::error::Error;
 
 /// Raise this when the stored form of any part changes, and go on reading the earlier ones.
@@ -86,6 +90,39 @@ impl State {
             self.venue.settled();
         }
         Ok(number)
+    }
+
+    /// Applies the first of these quotes that need only be stored, and counts them.
+    #[inline]
+    pub(crate) fn store_quotes(&mut self, time: Time, quotes: &[CardQuote]) -> usize {
+        let count = self.venue.store_quotes(time, quotes);
+        self.count_stored(time, count);
+        count
+    }
+
+    /// Each stored quote is an input that causes nothing.
+    #[inline]
+    pub(super) fn count_stored(&mut self, time: Time, count: usize) {
+        if count > 0 {
+            let reporter = self.venue.observer_as_answered();
+            reporter.inputs += count as u64;
+            reporter.time = reporter.time.max(time);
+            reporter.in_flight.current = None;
+        }
+    }
+
+    /// Moves old messages and finished tickets out of memory.
+    pub(crate) fn move_out(&mut self, scratch: &Scratch) {
+        let Reporter { sessions, tickets, tom, .. } = self.venue.observer_as_answered();
+        sessions.ids().for_each(|id| sessions.get_mut(id).stream.move_out(scratch));
+        tickets.finished.move_out(scratch);
+        tom.stream.move_out(scratch);
+    }
+
+    /// A session's open orders in one underlying, in no order.
+    pub(crate) fn open_in(&mut self, session: SessionId, group: (Grouping, &[u8])) -> Vec<Ticket> {
+        let (reporter, names) = self.venue.settled_observer();
+        reporter.open_in(session, group, names)
     }
 
     /// Starts to load what away quotes of these series and venues will read.
@@ -252,7 +289,7 @@ impl State {
 
     /// The size of a session's messages after `number`, less any that the card still holds up.
     pub(crate) fn bytes_after(&self, session: SessionId, number: u64) -> usize {
-        self.sessions()[session].stream.bytes_after(number)
+        self.reporter().meo_stream(session, self.names()).bytes_after(number)
     }
 
     /// Whether the event is about a series that a shard of these underlyings does not list.

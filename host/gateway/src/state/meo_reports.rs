@@ -1,19 +1,16 @@
 //! The sequenced messages of MEO sessions.
 
 use tickgate_journal::{Detail, Protocol, SessionId};
-use tickgate_protocols::{
-    Encode, EventReason, Listing, Price4, SystemStatus, Text, TradingStatus, meo,
-};
-use tickgate_types::{Names, Time};
+use tickgate_protocols::{Encode, EventReason, Price4, SystemStatus, Text, TradingStatus, meo};
+use tickgate_types::Time;
 
 use super::change::Change;
-use super::products::Product;
 use super::reporter::Reporter;
 use super::tickets::Ticket;
 
 impl Reporter {
     /// Starts a new session's stream with the state of the venue.
-    pub(super) fn greet_meo(&mut self, id: SessionId, time: Time, names: &Names) {
+    pub(super) fn greet_meo(&mut self, id: SessionId, time: Time) {
         let time = self.clock.time_of_day(time);
         let session = self.day.session();
         let sessions = &mut self.sessions;
@@ -25,19 +22,22 @@ impl Reporter {
             status,
         };
         send(&state(SystemStatus::STARTED));
-        for product in self.products.all() {
-            send(&series_update(time, product, names));
-        }
+        self.day.series_list.greet(id, 1, self.products.all().len(), time);
         for (class, status) in self.products.statuses() {
             send(&underlying_status(time, class, status));
         }
         send(&state(SystemStatus::WINDOW_OPEN));
     }
 
-    pub(super) fn announce_series(&mut self, time: Time, product: u32, names: &Names) {
+    /// Tells every session of the newest product.
+    pub(super) fn announce_series(&mut self, time: Time) {
         let time = self.clock.time_of_day(time);
-        if let Some(product) = self.products.get(product) {
-            self.announce(&series_update(time, product, names));
+        let place = self.products.all().len() - 1;
+        for id in self.sessions.ids() {
+            if self.sessions[id].protocol == Protocol::Meo {
+                self.day.series_list.announce(id, self.sessions[id].stream.last(), place, time);
+                self.sessions.note_growth(id);
+            }
         }
     }
 
@@ -95,11 +95,6 @@ impl Reporter {
             _ => {}
         });
     }
-}
-
-fn series_update(time: u64, product: &Product, names: &Names) -> meo::SeriesUpdate {
-    let listing = Listing::new(product.id, &product.series, names);
-    meo::SeriesUpdate { time: time.into(), listing, reserved: [0; _] }
 }
 
 fn underlying_status(time: u64, class: [u8; 11], status: TradingStatus) -> meo::UnderlyingStatus {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use tickgate_journal::{Protocol, SessionId};
 use tickgate_types::{MemberId, OrderId};
 
+use super::groups::Groups;
 use super::stream::Stream;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -15,12 +16,14 @@ pub(crate) struct Session {
     pub(crate) mpid: [u8; 4],
     /// The SesM username, or the FIX SenderCompID.
     pub(crate) name: String,
-    /// Everything sequenced that it has been sent, or will be.
+    /// Everything sequenced that it has been sent, or will be, but for MEO's series updates.
     pub(super) stream: Stream,
     /// The next MsgSeqNum due from a FIX client.
     pub(crate) expected: u64,
     /// Its orders that have contracts open.
     pub(super) open: Vec<OrderId>,
+    #[serde(skip)]
+    pub(super) groups: Groups,
     /// Whether it is in [`Sessions::grown`].
     #[serde(skip)]
     listed: bool,
@@ -59,6 +62,7 @@ impl Sessions {
             stream: Stream::default(),
             expected: 1,
             open: Vec::new(),
+            groups: Groups::default(),
             listed: false,
             answers: Answers::default(),
         });
@@ -83,9 +87,12 @@ impl Sessions {
 
     /// Adds to the session's stream the message that `write` appends.
     pub(super) fn send(&mut self, id: SessionId, write: impl FnOnce(&mut Vec<u8>)) {
-        let session = &mut self.all[id.0 as usize];
-        session.stream.push(write);
-        if !std::mem::replace(&mut session.listed, true) {
+        self.get_mut(id).stream.push(write);
+        self.note_growth(id);
+    }
+
+    pub(super) fn note_growth(&mut self, id: SessionId) {
+        if !std::mem::replace(&mut self.get_mut(id).listed, true) {
             self.grown.push(id);
         }
     }

@@ -11,6 +11,7 @@ use tickgate_venue::View;
 use super::order_name::OrderName;
 use super::products::Products;
 use super::reporter::{Reporter, Totals};
+use super::series_list::MeoStream;
 use super::session::Sessions;
 use super::stream::Stream;
 use super::tickets::Ticket;
@@ -87,7 +88,12 @@ impl<'a> Settled<'a> {
         self.reporter().executions + 1
     }
 
-    /// Everything sequenced that a session has been sent, or will be.
+    #[inline]
+    pub(crate) fn meo_stream(self, session: SessionId) -> MeoStream<'a> {
+        self.reporter().meo_stream(session, self.names())
+    }
+
+    /// Everything that a FIX session has been sent, or will be.
     pub(crate) fn stream(self, session: SessionId) -> &'a Stream {
         &self.sessions()[session].stream
     }
@@ -109,13 +115,13 @@ impl<'a> Settled<'a> {
     /// The order that has or had this client order id, and whether that is still its id.
     pub(crate) fn ticket(self, name: &OrderName) -> Option<(Ticket, bool)> {
         let id = self.names().find(name.as_str())?;
-        self.reporter().tickets.get(id).map(|&ticket| (ticket, ticket.request.id == id))
+        self.reporter().tickets.get(id).map(|ticket| (ticket, ticket.request.id == id))
     }
 
     /// A session's orders that have contracts open, in no order.
     pub(crate) fn open_orders(self, session: SessionId) -> impl Iterator<Item = &'a Ticket> {
         let tickets = &self.reporter().tickets;
-        self.sessions()[session].open.iter().filter_map(|&id| tickets.get(id))
+        self.sessions()[session].open.iter().filter_map(|&id| tickets.open(id))
     }
 
     /// How many orders have contracts open, over all sessions.

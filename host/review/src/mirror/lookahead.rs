@@ -10,7 +10,6 @@ impl Reviewer {
     #[inline]
     pub fn look_ahead(&self, coming: &Coming) {
         let Reviewer { market, following, .. } = self;
-        coming.leaving.iter().for_each(|&id| following.orders.prefetch_id(id));
         coming.quotes.iter().for_each(|&(series, _)| Listing::prefetch(market.address(series)));
         for &(series, side, _) in &coming.places {
             Listing::prefetch(market.address(series));

@@ -1,9 +1,10 @@
 //! The open orders.
 
+use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 use tickgate_types::review::Party;
 use tickgate_types::{Capacity, Cents, Name, Order, OrderId, Price, Quote, SeriesId, Side};
-use tickgate_types::{TickGrid, Time, prefetch, prefetch_all};
+use tickgate_types::{TickGrid, Time, prefetch_all};
 
 use super::depth::Owner;
 use crate::renumber::Visit;
@@ -45,13 +46,35 @@ impl OpenOrder {
     }
 }
 
+/// Each resting order's place. A table by id would grow with every order that is done.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(from = "StoredPlaces", into = "StoredPlaces")]
+struct Places(HashMap<OrderId, u32>);
+
+/// By id: 0, or one more than the place.
+type StoredPlaces = Vec<u32>;
+
+impl From<StoredPlaces> for Places {
+    fn from(stored: StoredPlaces) -> Places {
+        let by_id = (0..).map(OrderId::from_index).zip(stored);
+        Places(by_id.filter_map(|(id, place)| Some((id, place.checked_sub(1)?))).collect())
+    }
+}
+
+impl From<Places> for StoredPlaces {
+    fn from(Places(places): Places) -> StoredPlaces {
+        let mut stored = vec![0; places.keys().max().map_or(0, |id| id.index() + 1)];
+        places.into_iter().for_each(|(id, place)| stored[id.index()] = place + 1);
+        stored
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Orders {
     /// What the latest input brought. Most immediate orders end here.
     incoming: [Option<(OrderId, OpenOrder)>; 2],
     accepted: bool,
-    /// By id: 0, or one more than its place in `resting`.
-    places: Vec<u32>,
+    places: Places,
     resting: Vec<OpenOrder>,
     vacant: Vec<u32>,
 }
@@ -95,7 +118,7 @@ impl Orders {
     pub fn get_mut(&mut self, id: OrderId) -> Option<&mut OpenOrder> {
         match self.slot(id) {
             Some(at) => self.incoming[at].as_mut().map(|(_, order)| order),
-            None => self.resting.get_mut(self.places.get(id.index())?.checked_sub(1)? as usize),
+            None => self.resting.get_mut(*self.places.0.get(&id)? as usize),
         }
     }
 
@@ -104,22 +127,17 @@ impl Orders {
         if let Some(at) = self.slot(id) {
             return self.incoming[at].take().map(|(_, order)| order);
         }
-        let place = std::mem::take(self.places.get_mut(id.index())?).checked_sub(1)?;
+        let place = self.places.0.remove(&id)?;
         self.vacant.push(place);
         self.resting.get(place as usize).copied()
-    }
-
-    /// Starts to load what [`Orders::prefetch`] will read.
-    #[inline]
-    pub fn prefetch_id(&self, id: OrderId) {
-        prefetch(self.places.as_ptr().wrapping_add(id.index()));
     }
 
     /// Starts to load a resting order.
     #[inline]
     pub fn prefetch(&self, id: OrderId) {
-        let place = self.places.get(id.index()).copied().unwrap_or(0);
-        prefetch_all(self.resting.as_ptr().wrapping_add(place as usize).wrapping_sub(1));
+        if let Some(&place) = self.places.0.get(&id) {
+            prefetch_all(self.resting.as_ptr().wrapping_add(place as usize));
+        }
     }
 
     /// The accepted orders that are not done.
@@ -145,9 +163,9 @@ impl Orders {
     }
 
     fn rested(&self) -> impl Iterator<Item = (OrderId, OpenOrder)> {
-        (0..).zip(&self.places).filter_map(|(index, place)| {
-            Some((OrderId::from_index(index), self.resting[place.checked_sub(1)? as usize]))
-        })
+        let mut places: Vec<_> = self.places.0.iter().collect();
+        places.sort_unstable();
+        places.into_iter().map(|(&id, &place)| (id, self.resting[place as usize]))
     }
 
     fn rest(&mut self, id: OrderId, order: OpenOrder) {
@@ -156,10 +174,7 @@ impl Orders {
             Some(vacant) => *vacant = order,
             None => self.resting.push(order),
         }
-        if self.places.len() <= id.index() {
-            self.places.resize(id.index() + 1, 0);
-        }
-        self.places[id.index()] = place + 1;
+        self.places.0.insert(id, place);
     }
 
     #[inline]

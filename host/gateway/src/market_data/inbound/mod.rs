@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use tickgate_feeds::{Claims, DEFAULT_VENUE, Update};
 use tickgate_journal::Fact;
-use tickgate_types::{Event, SeriesId, Side, VenueId};
+use tickgate_types::{CardQuote, Event, SeriesId, Side, VenueId};
 
 use crate::config::Config;
 use crate::context::{Context, Doubt};
@@ -34,6 +34,8 @@ pub(crate) struct Inbound {
     readable: bool,
     datagram: Vec<u8>,
     updates: Vec<Update>,
+    /// The quotes of a datagram that wait to be applied together.
+    run: Vec<CardQuote>,
     claims: Claims,
     /// The names of the venues that two feeds might both quote as.
     shared_venues: Vec<String>,
@@ -60,6 +62,7 @@ impl Inbound {
             readable: true,
             datagram: vec![0; 1 << 16],
             updates: Vec::new(),
+            run: Vec::new(),
             claims: Claims::default(),
             shared_venues: Vec::new(),
             lack_names: Vec::new(),

@@ -2,7 +2,7 @@
 
 use tickgate_feeds::{Claims, Notice, Product, Update};
 use tickgate_journal::FeedFact;
-use tickgate_types::{Away, Event, Input, SeriesId, Side, VenueId};
+use tickgate_types::{Away, CardQuote, Event, Input, SeriesId, Side, VenueId};
 
 use super::{Inbound, listed};
 use crate::context::{Context, Doubt};
@@ -26,12 +26,16 @@ impl Inbound {
             }
             _ => None,
         }));
-        for update in updates.drain(..) {
-            match update {
-                Update::Input(Input { event: Event::Away(mut away), .. }) => {
-                    self.keep_apart(&mut away, claimant, context);
-                    self.submit(Event::Away(away), context);
+        for mut update in updates.drain(..) {
+            if let Update::Input(Input { event: Event::Away(away), .. }) = &mut update {
+                self.keep_apart(away, claimant, context);
+                if let Some(quote) = CardQuote::of(away).filter(|_| self.card.is_none()) {
+                    self.run.push(quote);
+                    continue;
                 }
+            }
+            self.end_run(context);
+            match update {
                 Update::Input(Input { event, .. }) => self.submit(event, context),
                 Update::Stated(series, venue, side) => {
                     let empty = self.empty_quote(series, venue, claimant, context);
@@ -46,9 +50,23 @@ impl Inbound {
                 _ => {}
             }
         }
+        self.end_run(context);
         self.updates = updates;
         self.review_channel(index, context);
         self.judge_new_series(context);
+    }
+
+    /// Most quotes move no order, and those are stored and journalled many at a time.
+    fn end_run(&mut self, context: &mut Context) {
+        let mut next = 0;
+        while next < self.run.len() {
+            next += context.sequencer.store_quotes(&self.run[next..]);
+            if let Some(quote) = self.run.get(next) {
+                self.submit(Event::Away(quote.away()), context);
+                next += 1;
+            }
+        }
+        self.run.clear();
     }
 
     pub(super) fn take_doubts(&mut self, index: usize, context: &mut Context) {

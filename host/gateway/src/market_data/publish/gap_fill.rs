@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 use tickgate_journal::SessionId;
-use tickgate_protocols::sesm::{LoginStatus, Packet, write_unsequenced};
+use tickgate_protocols::sesm::{LoginStatus, Packet, write_sequenced, write_unsequenced};
 use tickgate_protocols::tom::{self, RefreshEnd, RefreshRequest, Refreshed};
 
 use crate::context::Context;
@@ -70,7 +70,9 @@ impl Dialogue for GapFill {
         context: &mut Context,
     ) -> Result<bool, End> {
         let Some((sent, last)) = &mut self.range else { return Ok(false) };
-        sesm::copy(context.settled().tom_stream(), sent, *last, out, limit);
+        let stream = context.settled().tom_stream();
+        let write = |number, out: &mut Vec<u8>| write_sequenced(out, number, stream.get(number));
+        sesm::copy(write, sent, *last, out, limit);
         if sent < last { Ok(true) } else { Err(End::Done) }
     }
 

@@ -13,7 +13,7 @@ use super::terms::{self, FIRM, Terms};
 use crate::context::Context;
 use crate::order_entry::admission;
 use crate::state::fix_reports::reject_code;
-use crate::state::{Enquiry, OrderName, Ticket};
+use crate::state::{Enquiry, Grouping, OrderName, Ticket};
 
 /// Who is logged on, and where a refusal goes.
 pub(super) struct Trader<'a> {
@@ -171,22 +171,16 @@ impl Trader<'_> {
         let scope = message.number(tag::REQUEST_TYPE, |scope| (31..=37).contains(scope))?;
         let class =
             (34..=36).contains(&scope).then(|| message.required(tag::SYMBOL)).transpose()?;
-        let state = context.state();
-        let in_class = |series| class == Some(terms::root(series, state).as_bytes());
-        let products = class.map_or(&[][..], |_| state.products().all()).iter();
-        let mut series: Vec<_> =
-            products.map(|each| each.series.id).filter(|&id| in_class(id)).collect();
-        series.sort_unstable();
-        let cancelled =
-            context.sequencer.sweep(self.session, Sweep::MassCancel, |Ticket { order, .. }, _| {
-                let gtc = order.tif == TimeInForce::Gtc;
-                let lives = match scope {
-                    32 | 35 => gtc,
-                    33 | 36 => !gtc,
-                    _ => true,
-                };
-                lives && (class.is_none() || series.binary_search(&order.series).is_ok())
-            });
+        let is_wanted = |Ticket { order, .. }: &Ticket| match scope {
+            32 | 35 => order.tif == TimeInForce::Gtc,
+            33 | 36 => order.tif != TimeInForce::Gtc,
+            _ => true,
+        };
+        let sequencer = &mut context.sequencer;
+        let cancelled = match class {
+            Some(root) => sequencer.mass_cancel(self.session, (Grouping::Root, root), is_wanted),
+            None => sequencer.sweep(self.session, Sweep::MassCancel, |ticket, _| is_wanted(ticket)),
+        };
         if cancelled == 0 {
             self.cancel_reject(message, None, "nothing to cancel", context);
         }

@@ -3,11 +3,11 @@
 use tickgate_journal::{Detail, Dialect};
 use tickgate_protocols::fix::{self, Message, tag};
 use tickgate_protocols::{Text, meo};
-use tickgate_types::{Name, OccSymbol, Order, OrderId, SeriesId, Side, TimeInForce};
+use tickgate_types::{Name, Order, OrderId, SeriesId, Side, TimeInForce};
 
 use super::fields::{Fault, Reason, Required};
 use crate::state::fix_reports::{TIMES_IN_FORCE, side_code};
-use crate::state::{Contract, State};
+use crate::state::{Contract, State, root};
 
 /// The origin of an order that states none, which claims no customer's priority.
 pub(super) const FIRM: u8 = b'1';
@@ -111,12 +111,6 @@ pub(super) fn side(message: &Message) -> Result<Side, Fault> {
     Ok(message.code(tag::SIDE, &Side::BOTH.map(|side| (side_code(side), side)))?.1)
 }
 
-/// The root of a series' OCC symbol, or else its whole name.
-pub(super) fn root(series: SeriesId, state: &State) -> &str {
-    let name: &str = &state.names()[series];
-    OccSymbol::parse(name).map_or(name, |symbol| symbol.root)
-}
-
 /// Whether a cancel or a replace names this series. In FIX 4.2 it need give only the Symbol.
 pub(super) fn names_series(
     message: &Message,
@@ -128,7 +122,7 @@ pub(super) fn names_series(
         [tag::MATURITY_MONTH_YEAR, tag::MATURITY_DAY, tag::PUT_OR_CALL, tag::STRIKE_PRICE];
     if dialect == Dialect::Standard && details.iter().all(|&tag| message.get(tag).is_none()) {
         let symbol = message.required(tag::SYMBOL)?;
-        let names = |id| [root(id, state), &state.names()[id]].map(str::as_bytes);
+        let names = |id| [root(id, state.names()), &state.names()[id]].map(str::as_bytes);
         return Ok(wanted.is_some_and(|id| names(id).contains(&symbol)));
     }
     Ok(series(message, state)? == wanted)

@@ -45,7 +45,7 @@ impl Meo {
         let verdict = checked.and_then(|login| {
             let name = login.username.to_ascii_uppercase();
             let session = context.sequencer.session(Protocol::Meo, &login.member, &name);
-            let highest = context.settled().stream(session).last();
+            let highest = context.settled().meo_stream(session).last();
             if context.connection_of(session).is_some() {
                 return Err(LoginStatus::ALREADY_LOGGED_IN);
             } else if asked.sequence.get() > highest + 1 {
@@ -138,7 +138,7 @@ impl Units for Meo {
 
     fn end_message(&mut self, message_id: u32, units: usize, context: &mut Context) {
         let session = self.trader().session;
-        let last_sequenced = || context.settled().stream(session).last();
+        let last_sequenced = || context.settled().meo_stream(session).last();
         self.unanswered.end_bulk(message_id, units, last_sequenced);
     }
 
@@ -175,8 +175,14 @@ impl Dialogue for Meo {
         self.unanswered.drain(&mut context.sequencer, |response, sequencer| {
             let Response { message_id, results, after } = response;
             if !self.replaying {
-                let stream = sequencer.settled().stream(trader.session);
-                sesm::copy(stream, &mut self.sent, after, out, usize::MAX);
+                let stream = sequencer.settled().meo_stream(trader.session);
+                sesm::copy(
+                    |number, out| stream.write(number, out),
+                    &mut self.sent,
+                    after,
+                    out,
+                    usize::MAX,
+                );
             }
             let status = BlockStatus::ACCEPTED;
             write_unsequenced(out, &BulkResponse { message_id, status, time, results });
@@ -190,16 +196,28 @@ impl Dialogue for Meo {
         context: &mut Context,
     ) -> Result<bool, End> {
         let Some(trader) = self.trader else { return Ok(false) };
-        let stream = context.settled().stream(trader.session);
+        let stream = context.settled().meo_stream(trader.session);
         if self.replaying {
-            sesm::copy(stream, &mut self.sent, self.highest, out, limit);
+            sesm::copy(
+                |number, out| stream.write(number, out),
+                &mut self.sent,
+                self.highest,
+                out,
+                limit,
+            );
             if self.sent < self.highest {
                 return Ok(true);
             }
             self.replaying = false;
             Packet::ReplayComplete.write(out);
         }
-        sesm::copy(stream, &mut self.sent, stream.last(), out, limit);
+        sesm::copy(
+            |number, out| stream.write(number, out),
+            &mut self.sent,
+            stream.last(),
+            out,
+            limit,
+        );
         Ok(self.sent < stream.last())
     }
 

@@ -1,7 +1,7 @@
 //! MEO's requests, checked and turned into the venue's inputs.
 
 use tickgate_engine::Parsed;
-use tickgate_journal::{Block, Detail, Fact, Origin, Request, SessionId, Sweep};
+use tickgate_journal::{Block, Detail, Fact, Origin, Request, SessionId};
 use tickgate_protocols::Text;
 use tickgate_protocols::meo::{
     CancelScope, MassCancel, MassCancelResponse, MassCancelStatus, OrderStatus, ProtectionReset,
@@ -13,7 +13,7 @@ use tickgate_types::{Event, Input, MemberId, Order, OrderId, SeriesId, TimeInFor
 
 use crate::context::Context;
 use crate::order_entry::admission::{self, Inadmissible};
-use crate::state::{InputNumber, OrderName, Ticket};
+use crate::state::{Grouping, InputNumber, OrderName, Ticket};
 
 /// Who is logged in.
 #[derive(Clone, Copy)]
@@ -188,10 +188,7 @@ impl Trader {
         for id in context.state().sessions().ids() {
             let session = &context.state().sessions()[id];
             if session.member == member {
-                context.sequencer.sweep(id, Sweep::MassCancel, |ticket, state| {
-                    let product = state.products().of(ticket.order.series);
-                    product.is_some_and(|product| product.class == underlying)
-                });
+                context.sequencer.mass_cancel(id, (Grouping::Class, &underlying), |_| true);
             }
         }
         let time = context.sequencer.time_of_day().into();
