@@ -9,7 +9,8 @@ use tickgate_review::Reviewer;
 use tickgate_sim::{CardChoice, Ports};
 use tickgate_types::review::{RuleVersion, Ruling};
 use tickgate_types::{
-    Event, Input, Level, Name, Names, OrderId, Output, Price, SeriesId, Sides, Source, Time,
+    Coming, Event, Input, Level, Name, Names, OrderId, Output, Price, SeriesId, Sides, Source,
+    SourceError, Time,
 };
 use tickgate_venue::{BeforeReview, Observer, Parts};
 
@@ -84,6 +85,8 @@ impl Observer for Reports {
 pub struct Venue {
     venue: tickgate_venue::Venue<Reports>,
     parser: LineParser,
+    /// Kept, so that [`Venue::feed_several`] allocates no memory.
+    read_ahead: Vec<Input>,
 }
 
 impl Default for Venue {
@@ -119,7 +122,7 @@ impl Venue {
     fn assemble(engine: Engine, rule_521: RuleVersion) -> Venue {
         let parts = Parts::new(engine, rule_521, Reports::default());
         let venue = tickgate_venue::Venue::new(parts, BeforeReview::RunTimers);
-        Venue { venue, parser: LineParser::default() }
+        Venue { venue, parser: LineParser::default(), read_ahead: Vec::new() }
     }
 
     /// Replaces the simulated away venue, which fills every route at once.
@@ -196,6 +199,42 @@ impl Venue {
         };
         submitted.map_err(|error| error.at(&source.place()))?;
         Ok(true)
+    }
+
+    /// [`Venue::feed`] for the next few inputs, which is faster where many series trade, since their
+    /// memory is loaded together. It says how many it took, and 0 at the end. After an error every
+    /// earlier input has been taken, and no later one has been read.
+    pub fn feed_several(&mut self, source: &mut impl Source) -> Result<u64, Error> {
+        if self.venue.takes_frames() {
+            return self.feed(source).map(u64::from);
+        }
+        let mut inputs = std::mem::take(&mut self.read_ahead);
+        let read = self.read_several(source, &mut inputs);
+        self.venue.look_ahead(&inputs);
+        let count = inputs.len() as u64;
+        let submitted = inputs.drain(..).try_for_each(|it| self.submit_at(it.time, it.event));
+        self.read_ahead = inputs;
+        submitted.map_err(|error| error.at(&source.place()))?;
+        read?;
+        Ok(count)
+    }
+
+    /// Stops behind any input that might be refused, since a source knows only its latest place.
+    fn read_several(
+        &mut self,
+        source: &mut impl Source,
+        inputs: &mut Vec<Input>,
+    ) -> Result<(), SourceError> {
+        let mut latest = self.venue.latest();
+        while let Some(input) = source.next(self.venue.names_mut())? {
+            let is_sure = latest <= Some(input.time) && self.venue.is_sure_to_take(&input);
+            latest = Some(input.time);
+            inputs.push(input);
+            if !is_sure || inputs.len() == Coming::INPUTS {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Waits until every input so far has its reports.

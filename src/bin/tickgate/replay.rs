@@ -85,22 +85,23 @@ pub fn spare_inputs<'a>(
     Ok(())
 }
 
-/// Calls `step`, which takes one input, until it returns false, and returns the number of inputs.
-pub fn pump(
+/// Calls `step`, which says how many inputs it took, until it takes none. Returns their number.
+pub fn pump<Taken: Into<u64>>(
     inputs: &mut Inputs,
     show_progress: bool,
-    mut step: impl FnMut(&mut Inputs) -> anyhow::Result<bool>,
+    mut step: impl FnMut(&mut Inputs) -> anyhow::Result<Taken>,
 ) -> anyhow::Result<u64> {
     let bar = show_progress
         .then(|| ProgressBar::no_length().with_finish(indicatif::ProgressFinish::AndClear));
     let watch = Watch { started: Instant::now(), bar };
     let mut count = 0;
     let ended = loop {
-        match step(inputs) {
-            Ok(true) => count += 1,
+        let before = count;
+        match step(inputs).map(Into::into) {
+            Ok(taken @ 1..) => count += taken,
             ended => break ended,
         }
-        if count % STRIDE == 0 {
+        if count / STRIDE > before / STRIDE {
             watch.warn(inputs);
             watch.show(inputs, count);
         }
@@ -124,9 +125,9 @@ pub fn replay(
         Ok(())
     };
     let ended = pump(inputs, show_progress, |inputs| {
-        let more = venue.feed(inputs)?;
+        let taken = venue.feed_several(inputs)?;
         pass_on(venue)?;
-        Ok(more)
+        Ok(taken)
     });
     match ended {
         Ok(_) => venue.finish(),
