@@ -1,4 +1,4 @@
-//! The host book on the model card, beside `matchcore` on the same messages.
+//! The host book on the model card, beside `matchcore` and a bare book on the same messages.
 
 use std::cell::LazyCell;
 use std::collections::HashMap;
@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 use criterion::Criterion;
 use matchcore as peer;
 use tickgate::{Event, Input, Name, Price, Side, TimeInForce};
-use tickgate_bench::workload::{Regime, Workload};
+use tickgate_bench::workload::{Regime, Workload, fleeting};
 use tickgate_bench::{Fills, Tally};
 use tickgate_engine::Engine;
 
+use crate::bare::BareBook;
 use crate::duel::{duel, timed};
 
 const MESSAGES: usize = 2_000_000;
@@ -92,47 +93,82 @@ impl PeerFlow {
 }
 
 /// Each message's time includes one reading of the clock, on both sides alike.
-fn p99(work: impl FnOnce(&mut dyn FnMut())) -> Duration {
-    let (mut times, mut last) = (vec![Duration::MAX; MESSAGES + 1], Instant::now());
+fn p99(messages: usize, work: impl FnOnce(&mut dyn FnMut())) -> Duration {
+    let (mut times, mut last) = (vec![Duration::MAX; messages], Instant::now());
     let mut places = times.iter_mut();
     work(&mut || {
         let now = Instant::now();
         (*places.next().unwrap(), last) = (now - last, now);
     });
-    *times.select_nth_unstable(MESSAGES / 100 * 99).1
+    *times.select_nth_unstable(messages / 100 * 99).1
+}
+
+/// How far the middle falls in each flow of fleeting orders, in percent.
+const FALLS: [u8; 3] = [0, 25, 60];
+const FLEETING_ORDERS: u32 = 1_000_000;
+const NAMES: [&str; 2] = ["tickgate", "matchcore"];
+
+fn race(inputs: &[Input], theirs: &PeerFlow) -> (Tally, Fills, [Duration; 2]) {
+    let (tally, our_time) = timed(|| Tally::of(inputs, || ()));
+    let (fills, their_time) = timed(|| theirs.run(|| ()));
+    (tally, fills, [our_time, their_time])
+}
+
+fn against_peer<'a>(criterion: &mut Criterion, name: &str, inputs: impl Fn() -> &'a [Input]) {
+    let theirs = LazyCell::new(|| PeerFlow::new(inputs()));
+    let mut rounds = Vec::new();
+    let mut tails = Vec::new();
+    duel(criterion, &format!("book/{name}"), NAMES, 1, || {
+        let (tally, fills, times) = race(inputs(), &theirs);
+        assert!(tally.fills == fills && fills.count > 0, "{tally:?} against {fills:?}");
+        if tails.len() < 5 {
+            let count = inputs().len();
+            tails.push([
+                p99(count, |tick| _ = Tally::of(inputs(), tick)),
+                p99(count, |tick| _ = theirs.run(tick)),
+            ]);
+        }
+        rounds.push(times[0] / inputs().len() as u32);
+        times
+    });
+    rounds.sort();
+    tails.sort_by_key(|&[ours, _]| ours);
+    if let Some([ours, theirs]) = tails.get(tails.len() / 2) {
+        let each = rounds[rounds.len() / 2];
+        println!("book/{name}: {each:?} a message, and p99 {ours:?} against {theirs:?}\n");
+    }
+}
+
+fn bare(inputs: &[Input]) -> Fills {
+    let mut tally = Tally::default();
+    let mut book = BareBook::new(&mut tally);
+    inputs.iter().for_each(|input| book.submit(input));
+    tally.fills
 }
 
 pub fn measure(criterion: &mut Criterion) {
     for (regime, name) in Regime::ALL {
-        let ours = LazyCell::new(|| Workload::new(regime, MESSAGES));
-        let theirs = LazyCell::new(|| PeerFlow::new(&ours.plain));
-        let (names, messages) = (["tickgate", "matchcore"], MESSAGES as u64);
-        let race = |inputs: &[Input], theirs: &PeerFlow| {
-            (timed(|| Tally::of(inputs, || ())), timed(|| theirs.run(|| ())))
-        };
-
-        let mut tails = Vec::new();
-        duel(criterion, &format!("book/{name}"), names, messages, || {
-            let ((tally, our_time), (fills, their_time)) = race(&ours.plain, &theirs);
-            assert!(tally.fills == fills && fills.count > 0, "{tally:?} against {fills:?}");
-            if tails.len() < 5 {
-                tails.push([
-                    p99(|tick| _ = Tally::of(&ours.plain, tick)),
-                    p99(|tick| _ = theirs.run(tick)),
-                ]);
-            }
-            [our_time, their_time]
-        });
-        tails.sort_by_key(|&[ours, _]| ours);
-        if let Some([ours, theirs]) = tails.get(tails.len() / 2) {
-            println!("book/{name}: p99 {ours:?} against {theirs:?}\n");
-        }
+        let flow = LazyCell::new(|| Workload::new(regime, MESSAGES));
+        against_peer(criterion, name, || &flow.plain);
 
         // The away quotes are extra work that is not counted as messages.
-        duel(criterion, &format!("book-with-away/{name}"), names, messages, || {
-            let ((tally, our_time), (_, their_time)) = race(&ours.with_away, &theirs);
+        let theirs = LazyCell::new(|| PeerFlow::new(&flow.plain));
+        duel(criterion, &format!("book-with-away/{name}"), NAMES, MESSAGES as u64, || {
+            let (tally, _, times) = race(&flow.with_away, &theirs);
             assert!(tally.managed > 0 && tally.fills.count > 0, "{tally:?}");
-            [our_time, their_time]
+            times
+        });
+    }
+    for fall in FALLS {
+        let flow = LazyCell::new(|| fleeting(FLEETING_ORDERS, f64::from(fall) / 100.0));
+        let name = format!("fleeting-{fall}");
+        against_peer(criterion, &name, || &flow);
+        duel(criterion, &format!("book-bare/{name}"), ["tickgate", "bare"], 1, || {
+            let inputs = &flow[..];
+            let (tally, our_time) = timed(|| Tally::of(inputs, || ()));
+            let (fills, bare_time) = timed(|| bare(inputs));
+            assert!(tally.fills == fills && fills.count > 0, "{tally:?} against {fills:?}");
+            [our_time, bare_time]
         });
     }
 }

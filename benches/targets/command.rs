@@ -61,9 +61,11 @@ impl Program {
 }
 
 impl Started {
-    pub fn wait_until_ready(&mut self) {
+    /// Gives the lines that came before `ready`.
+    pub fn wait_until_ready(&mut self) -> Vec<String> {
         let mut lines = BufReader::new(self.0.stdout.as_mut().unwrap()).lines();
-        assert!(lines.any(|line| line.unwrap() == "ready"), "the gateway did not start");
+        let next = || lines.next().expect("the gateway did not start").ok();
+        std::iter::from_fn(next).take_while(|line| line != "ready").collect()
     }
 }
 

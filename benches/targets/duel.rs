@@ -44,3 +44,17 @@ pub fn duel(
         );
     }
 }
+
+/// Prints a figure that is not a time, if criterion's filter picks its name. Criterion has no way
+/// to ask that but to be given something to time, so it also prints the time of nothing.
+pub fn once(criterion: &mut Criterion, name: &str, measure: impl FnOnce() -> String) {
+    let mut is_picked = false;
+    let mut group = criterion.benchmark_group(name);
+    let instant = Duration::from_micros(1);
+    group.sample_size(10).warm_up_time(instant).measurement_time(instant);
+    group.bench_function("picked", |bencher| bencher.iter(|| is_picked = true));
+    group.finish();
+    if is_picked {
+        println!("{name}: {}\n", measure());
+    }
+}

@@ -8,11 +8,11 @@ use std::{fs, thread};
 use criterion::Criterion;
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
-use tempfile::TempDir;
 use tickgate_bench::{Script, Step};
 
-use crate::command::{Program, Started};
+use crate::command::Program;
 use crate::duel::duel;
+use crate::served::Served;
 
 const NAMES: [&str; 2] = ["tickgate", "release"];
 const QUOTED_SERIES: usize = 3_000;
@@ -23,50 +23,30 @@ const WARMING_ROUNDS: u64 = 8;
 const MOST_ROUNDS: u64 = 200;
 const POLL: Duration = Duration::from_millis(5);
 
-/// `tickgate serve` on the software model, with a journal.
+/// A gateway that listens to a script's lines.
 struct Gateway<'a> {
-    program: &'a Program,
-    process: Started,
-    config: String,
+    served: Served<'a>,
     /// By the port that the script gives a line.
     lines: Vec<(u16, SocketAddr)>,
-    _folder: TempDir,
 }
 
 impl<'a> Gateway<'a> {
     fn start(program: &'a Program, script: &Script) -> Gateway<'a> {
-        let folder = tempfile::tempdir().unwrap();
         let bind = |&port: &u16| (port, UdpSocket::bind("127.0.0.1:0").unwrap());
         let free: Vec<_> = script.ports.iter().map(bind).collect();
         let lines: Vec<_> =
             free.into_iter().map(|(port, socket)| (port, socket.local_addr().unwrap())).collect();
-        let mut settings = "journal = 'journal'\nscenario = 'series.jsonl'\n".to_owned();
-        for (_, address) in &lines {
-            settings += &format!("[[feed]]\nlisten = '{address}'\nsilence_ms = 3600000\n");
-        }
-        let config = folder.path().join("venue.toml").into_os_string().into_string().unwrap();
-        fs::write(&config, settings).unwrap();
-        fs::write(folder.path().join("series.jsonl"), &script.scenario).unwrap();
-        let mut process = program.start(&["serve", "--config", &config, "--card", "model"]);
-        process.wait_until_ready();
-        Gateway { program, process, config, lines, _folder: folder }
-    }
-
-    fn inputs(&self) -> u64 {
-        let status = self.program.json(&["ctl", "--config", &self.config, "status"]);
-        status["inputs_total"].as_u64().unwrap()
-    }
-
-    /// The matching thread is the process's first.
-    fn matching_time(&self) -> Duration {
-        let id = self.process.0.id();
-        let times = fs::read_to_string(format!("/proc/{id}/task/{id}/schedstat")).unwrap();
-        Duration::from_nanos(times.split(' ').next().unwrap().parse().unwrap())
+        let feed = |(_, address): &(u16, SocketAddr)| {
+            format!("[[feed]]\nlisten = '{address}'\nsilence_ms = 3600000\n")
+        };
+        let settings: String = lines.iter().map(feed).collect();
+        Gateway { served: Served::start(program, &settings, &script.scenario), lines }
     }
 
     /// The matching thread's time for these blocks. It finds them all waiting, as in a burst.
     fn take(&self, blocks: &[Step]) -> Duration {
-        let (inputs, process) = (self.inputs(), Pid::from_child(&self.process.0));
+        let (inputs, process) =
+            (self.served.reading("inputs_total"), Pid::from_child(&self.served.process.0));
         kill_process(process, Signal::STOP).unwrap();
         thread::sleep(POLL);
         let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
@@ -75,18 +55,21 @@ impl<'a> Gateway<'a> {
             let (_, address) = self.lines.iter().find(|(line, _)| line == port).unwrap();
             socket.send_to(bytes, address).unwrap();
         }
-        let started = self.matching_time();
+        let started = self.served.matching_time();
         kill_process(process, Signal::CONT).unwrap();
         let mut latest = started;
         loop {
             thread::sleep(4 * POLL);
-            let before = std::mem::replace(&mut latest, self.matching_time());
+            let before = std::mem::replace(&mut latest, self.served.matching_time());
             if latest > started && latest - before < POLL / 20 {
                 break;
             }
         }
         let quotes: u32 = blocks.iter().map(Step::quotes).sum();
-        assert!(self.inputs() >= inputs + u64::from(quotes), "quotes were lost");
+        assert!(
+            self.served.reading("inputs_total") >= inputs + u64::from(quotes),
+            "quotes were lost"
+        );
         latest - started
     }
 }

@@ -1,11 +1,12 @@
-//! Ten times the work should take about ten times as long.
+//! Time should grow in proportion to the work.
 
 use std::cell::LazyCell;
 
 use criterion::Criterion;
 use tickgate::{
-    Away, Event, Input, Level, Name, Names, Order, OrderId, Outcome, Output, Price, Report, Scope,
-    Series, SeriesId, Side, StartState, Time, UnderlyingId, Venue, VenueId,
+    Allocation, Away, Event, Input, Level, Name, Names, Order, OrderId, Outcome, Output, Price,
+    Report, Scope, Series, SeriesId, Side, Source, SourceError, StartState, Time, UnderlyingId,
+    Venue, VenueId,
 };
 use tickgate_bench::workload::{Regime, Workload};
 use tickgate_flow::{Flow, Settings};
@@ -77,11 +78,56 @@ fn opening(count: u32) -> Vec<Input> {
     at_start(queued.chain([Event::Open(Scope::Underlying(underlying))]))
 }
 
-/// Runs the whole venue, trade review included, and counts its trades.
+/// Pro-rata bids rest at one price, and as many one-lot orders hit them.
+fn pro_rata(count: u32) -> Vec<Input> {
+    let mut series = Series::new(SeriesId::from_index(0));
+    series.allocation = Allocation::ProRata;
+    let bids = (0..count).map(|id| order(id, 0, Side::Buy, 10 + id % 7, 100));
+    let sells = (0..count).map(|id| order(count + id, 0, Side::Sell, 1, 100));
+    at_start([Event::Series(Box::new(series))].into_iter().chain(bids).chain(sells))
+}
+
+/// Managed bids are locked by the away offer, which moves as often without freeing one. At last it
+/// leaves, and they are hit.
+fn locked(count: u32) -> Vec<Input> {
+    let bids = (0..count).map(|id| order(id, 0, Side::Buy, 1, 110));
+    let moves = (0..count).map(|step| away(0, 80, 90 + step % 5));
+    let end = [away(0, 80, 120), order(count, 0, Side::Sell, count, 110)];
+    at_start([one_series(), away(0, 80, 100)].into_iter().chain(bids).chain(moves).chain(end))
+}
+
+/// An opening waits for a quote while bids arrive, each at a new price. Then it opens.
+fn waiting(count: u32) -> Vec<Input> {
+    let mut series = Series::new(SeriesId::from_index(0));
+    series.state = StartState::PreOpen;
+    let start = [
+        Event::Series(Box::new(series)),
+        order(count, 0, Side::Sell, count, 1),
+        order(0, 0, Side::Buy, 1, 101),
+        Event::Open(Scope::Series(series.id)),
+    ];
+    let bids = (1..count).map(|id| order(id, 0, Side::Buy, 1, 101 + id));
+    at_start(start.into_iter().chain(bids).chain([away(0, 98, 104)]))
+}
+
+struct Listed<'a>(std::slice::Iter<'a, Input>);
+
+impl Source for Listed<'_> {
+    fn next(&mut self, _: &mut Names) -> Result<Option<Input>, SourceError> {
+        Ok(self.0.next().cloned())
+    }
+
+    fn place(&self) -> String {
+        format!("{} from the end", self.0.len())
+    }
+}
+
+/// Runs the whole venue, trade review included, as `tickgate run` does, and counts its trades.
 fn trades(inputs: &[Input]) -> u32 {
-    let (mut venue, mut trades) = (Venue::new(), 0);
-    for input in inputs {
-        venue.submit_at(input.time, input.event.clone()).unwrap();
+    let mut venue = Venue::new();
+    let mut source = Listed(inputs.iter());
+    let mut trades = 0;
+    while venue.feed_several(&mut source).unwrap() > 0 {
         while let Some(report) = venue.next_report() {
             trades += u32::from(matches!(
                 report,
@@ -94,21 +140,24 @@ fn trades(inputs: &[Input]) -> u32 {
 
 pub fn measure(criterion: &mut Criterion) {
     type Make = fn(u32) -> Vec<Input>;
-    let cases: [(&str, Make, u32); 6] = [
-        ("events", events, 200_000),
-        ("series", |count| day(count, 1_000_000), 1_000),
-        ("series-and-events", |count| day(count, 100 * u64::from(count)), 1_000),
-        ("resting", resting, 10_000),
-        ("managed", managed, 1_000),
-        ("opening", opening, 1_000),
+    let cases: [(&str, Make, [u32; 2]); 9] = [
+        ("scaling/events", events, [2_000_000, 200_000]),
+        ("scaling/series", |count| day(count, 1_000_000), [10_000, 1_000]),
+        ("scaling/series-and-events", |count| day(count, 100 * u64::from(count)), [10_000, 1_000]),
+        ("scaling/resting", resting, [100_000, 10_000]),
+        ("scaling/managed", managed, [10_000, 1_000]),
+        ("scaling/opening", opening, [10_000, 1_000]),
+        ("growth/pro-rata", pro_rata, [20_000, 5_000]),
+        ("growth/locked", locked, [20_000, 5_000]),
+        ("growth/waiting", waiting, [20_000, 5_000]),
     ];
-    for (name, make, count) in cases {
-        let flows = LazyCell::new(|| [make(10 * count), make(count)]);
-        let sizes = [10 * count, count].map(|size| size.to_string());
-        duel(criterion, &format!("scaling/{name}"), [&sizes[0], &sizes[1]], 1, || {
+    for (name, make, counts) in cases {
+        let flows = LazyCell::new(|| counts.map(make));
+        let sizes = counts.map(|size| size.to_string());
+        duel(criterion, name, [&sizes[0], &sizes[1]], 1, || {
             flows.each_ref().map(|inputs| {
                 let (trades, time) = timed(|| trades(inputs));
-                assert!(trades >= count / 10, "only {trades} trades");
+                assert!(trades >= counts[1] / 10, "only {trades} trades");
                 time
             })
         });
