@@ -88,3 +88,16 @@ fn a_generated_day_repeats_with_its_seed_and_runs() {
     assert!(folder.run("decode day.jsonl").out == day);
     assert!(folder.run("run day.jsonl --json").events("trade", "trade").len() > 50);
 }
+
+#[test]
+fn reading_ahead_stops_at_the_line_that_is_refused_and_loses_none_before_it() {
+    let order =
+        |id| format!(r#"{{"type":"order","id":{id},"series":"A","side":"buy","qty":1,"price":1}}"#);
+    for refused in [r#"{"type":"away","series":"B","venue":"X"}"#, r#"{"type":"order"}"#] {
+        let lines = [r#"{"type":"series","series":"A"}"#.to_owned()].into_iter();
+        let lines = lines.chain((0..20).map(order)).chain([refused.to_owned(), order(20)]);
+        let ran = run(lines.collect::<Vec<_>>().join("\n"));
+        assert!(ran.err.contains("file:22: "), "{}", ran.err);
+        assert_eq!(ran.out.matches("accepted").count(), 20);
+    }
+}

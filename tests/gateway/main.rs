@@ -15,6 +15,7 @@ mod fix;
 mod guards;
 mod harness;
 mod journal;
+mod long_days;
 mod meo;
 mod quickfix;
 mod sample;
