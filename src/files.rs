@@ -15,7 +15,7 @@ pub fn open<P: AsRef<Path>>(paths: &[P]) -> Result<impl Source + use<P>, Error> 
     Ok(inputs(paths)?)
 }
 
-/// [`open`], with the progress that the command line shows.
+/// [`open`], with its progress.
 pub fn inputs(paths: &[impl AsRef<Path>]) -> Result<Inputs, SourceError> {
     let mut inputs = Inputs::default();
     for path in paths.iter().map(AsRef::as_ref) {

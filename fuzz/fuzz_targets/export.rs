@@ -21,10 +21,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(mut files) = Files::open(&paths, &Default::default()) else { return };
     let (reviewer, engine) = (Reviewer::new(Default::default()), || Engine::new(None));
     let mut screening = Screening::new(reviewer, files.need_venue.then(engine), files.names, true);
+    screening.check(files.fills);
     while screening.feed(&mut files.inputs) == Ok(true) {}
     let report = screening.finish(files.notes, true);
 
     let (mut page, mut lines) = (Vec::new(), report.summary().into_bytes());
+    lines.extend(report.warnings().concat().bytes());
     report.write_html(&mut page).unwrap();
     assert!(!String::from_utf8(page).unwrap().contains("<script"));
     report.write_table(&mut lines).unwrap();

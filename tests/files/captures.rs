@@ -62,7 +62,8 @@ fn quotes_by_wire(folder: &Folder, files: &str) -> (u64, u64) {
     (stats["wire_quotes"].as_u64().unwrap(), stats["host_quotes"].as_u64().unwrap())
 }
 
-fn recorded(name: &str) -> Folder {
+/// A folder in which this real file is `feed.pcap`.
+pub fn recorded(name: &str) -> Folder {
     let folder = std::env::var_os("TICKGATE_CAPTURES").expect("TICKGATE_CAPTURES is not set");
     let bytes = std::fs::read(Path::new(&folder).join(name)).unwrap();
     Folder::with(&[("feed.pcap", bytes)])

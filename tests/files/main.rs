@@ -8,3 +8,4 @@ mod captures;
 mod cli;
 mod manual;
 mod scenarios;
+mod vendors;

@@ -107,6 +107,16 @@ fn fills_that_no_quote_covers_are_pointed_out() {
 }
 
 #[test]
+fn a_market_that_looks_misread_gets_no_ruling_unless_the_user_insists() {
+    let fills = format!("time,symbol,price,qty\n10:00:05,{SYMBOL},200,10\n");
+    let ran = review(MARKET, &fills, "--json");
+    assert_eq!(ran.events("ruling", "action price"), ["needs-theoretical -"]);
+    assert!(ran.err.contains("warning: fills.csv: 1 of 1 fill traded at over 50"), "{}", ran.err);
+    assert_eq!(found(MARKET, &fills, "--unchecked"), [ADJUSTED]);
+    assert_eq!(found(MARKET, &fills, "--divide fills.csv:price=100"), [ADJUSTED]);
+}
+
+#[test]
 fn bad_exports_name_the_line_and_the_cause() {
     for (fills, cause) in [
         ("time,symbol,price\n10:00:05,X,2", "1: no column for `qty`"),
@@ -127,8 +137,6 @@ fn bad_exports_name_the_line_and_the_cause() {
     ] {
         review(MARKET, &format!("{fills}\n"), "").refused(&format!("fills.csv:{cause}"));
     }
-    let unsorted = format!("{MARKET}2026-01-16 09:00:00,X,1,2\n");
-    review(&unsorted, FILLS, "").refused("quotes.csv:3: time goes backwards");
     review(QUOTES, FILLS, "--map price=Px").refused("no export has a column `Px`");
     review(QUOTES, FILLS, "--map prise=Px").refused("the nearest is `price`");
     review(QUOTES, FILLS, "--time-zone other.csv=UTC").refused("none of the exports");

@@ -5,14 +5,14 @@ use std::io::Read;
 use tickgate_types::SourceError;
 
 use crate::field::{Field, Kind};
-use crate::files::Stored;
-use crate::text::{Lines, Peeked, Table};
+use crate::files::Origin;
+use crate::text::{Lines, Peeked, SAMPLE_BYTES, Table};
 
 /// A capture, a JSON Lines file or a CSV file, unpacked and decoded.
 pub struct Document {
     pub(crate) name: String,
     pub(crate) content: Content,
-    pub(crate) stored: Option<Stored>,
+    pub(crate) origin: Option<Origin>,
 }
 
 /// Text holds its first line that is neither blank nor a comment.
@@ -31,7 +31,7 @@ impl Document {
             return Ok(Document {
                 name: name.into(),
                 content: Content::Capture(bytes.into_bytes()),
-                stored: None,
+                origin: None,
             });
         }
         let text =
@@ -44,7 +44,56 @@ impl Document {
             [] | [b'{', ..] | [b'['] | [b'[', b'{' | b' ' | b']', ..] => Content::Json(lines),
             _ => Content::Table(lines),
         };
-        Ok(Document { name: name.into(), content, stored: None })
+        Ok(Document { name: name.into(), content, origin: None })
+    }
+
+    /// CSV text made from another format. Its header is on no line, so that the lines below it
+    /// are numbered like the original's lines or records.
+    pub fn converted(name: &str, csv: impl Read + 'static) -> Result<Document, SourceError> {
+        let mut lines = Lines::new(name.into(), Box::new(csv)).numbered_from_zero();
+        if lines.advance_to_content()? {
+            lines.hold();
+        }
+        Ok(Document { name: name.into(), content: Content::Table(lines), origin: None })
+    }
+
+    /// What errors call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it takes to read the file again, unless it is a pipe.
+    pub fn origin(&self) -> Option<Origin> {
+        self.origin.clone()
+    }
+
+    /// The first line that is neither blank nor a comment; empty for a capture.
+    pub fn first_line(&self) -> &[u8] {
+        match &self.content {
+            Content::Capture(_) => &[],
+            Content::Json(lines) | Content::Table(lines) => lines.line(),
+        }
+    }
+
+    /// The first lines of text that is not JSON. They stay unread.
+    pub fn sample(&mut self) -> Result<&[u8], SourceError> {
+        match &mut self.content {
+            Content::Table(lines) => lines.sample(SAMPLE_BYTES),
+            _ => Ok(&[]),
+        }
+    }
+
+    /// Its lines, from [`Document::first_line`] on.
+    pub fn into_lines(self) -> Result<Lines, SourceError> {
+        match self.content {
+            Content::Json(lines) | Content::Table(lines) => Ok(lines),
+            Content::Capture(_) => Err(SourceError { place: self.name, cause: "not text".into() }),
+        }
+    }
+
+    /// The unpacked bytes of a capture.
+    pub fn into_capture(self) -> Option<Box<dyn Read>> {
+        if let Content::Capture(bytes) = self.content { Some(bytes) } else { None }
     }
 
     /// Whether it is a pcap or pcapng capture.
@@ -65,6 +114,12 @@ impl Document {
             layout.rows.is_empty() || types.any(|word| Kind::find(word).is_some())
         });
         Ok(!holds_events || strangers * 3 > named.count())
+    }
+
+    /// The header that [`Document::into_table`] would find; empty unless it is a table.
+    pub fn header(&mut self, knows: impl Fn(&str) -> bool) -> Result<Vec<String>, SourceError> {
+        let Content::Table(lines) = &mut self.content else { return Ok(Vec::new()) };
+        Ok(lines.layout(&knows)?.header)
     }
 
     /// Its rows. `knows` takes the names of the columns that the caller reads: they mark the

@@ -7,7 +7,7 @@ use tickgate_types::frame::Delivery;
 use tickgate_types::{Event, Input, Names, Source, SourceError, Time};
 
 use crate::document::{Content, Document};
-use crate::files::{Files, Progress};
+use crate::files::{Files, Opener, Progress};
 use crate::read::{Scenario, SortedPrints, mentions_prints};
 
 /// Merges what is added to it before the first input is taken. Ties go to what was added first.
@@ -41,13 +41,13 @@ impl Inputs {
 
     /// Adds a capture or a scenario. `-` is standard input.
     pub fn add_path(&mut self, path: &Path) -> Result<(), SourceError> {
-        let document = self.open(path)?;
+        let document = self.open(path, |name, bytes| Document::new(name, bytes))?;
         self.add(document)
     }
 
     /// Opens a file that counts towards [`Inputs::progress`], for a caller that looks at it first.
-    pub fn open(&mut self, path: &Path) -> Result<Document, SourceError> {
-        self.files.open(path, self.prints_in_any_order)
+    pub fn open(&mut self, path: &Path, opener: Opener) -> Result<Document, SourceError> {
+        self.files.open(path, self.prints_in_any_order, opener)
     }
 
     /// Adds a capture or a scenario.
@@ -91,11 +91,11 @@ impl Inputs {
     fn begin(&mut self, names: &mut Names) -> Result<(Time, Time), SourceError> {
         let start = self.start(names)?;
         for (rank, mut document) in std::mem::take(&mut self.scenarios) {
-            let stored = document.stored.take().filter(|_| self.prints_in_any_order);
+            let origin = document.origin.take().filter(|_| self.prints_in_any_order);
             let scenario = Scenario::starting_at(start, document)?;
-            let source: Box<dyn Source> = match stored {
-                Some(stored) if mentions_prints(stored.reopen()?)? => {
-                    let first = Scenario::starting_at(start, stored.reopen()?)?;
+            let source: Box<dyn Source> = match origin {
+                Some(origin) if mentions_prints(origin.reopen()?)? => {
+                    let first = Scenario::starting_at(start, origin.reopen()?)?;
                     Box::new(SortedPrints::new(first, scenario, names)?)
                 }
                 _ => Box::new(scenario),

@@ -16,8 +16,8 @@ mod write;
 
 pub use document::Document;
 pub use escape::{Escaped, Repertoire, csv_cell, excerpt, json_string};
-pub use files::Progress;
+pub use files::{Bytes, Opener, Origin, Progress, Stored};
 pub use inputs::Inputs;
 pub use read::{LineParser, MAX_NAME_BYTES, Scenario, read_str};
-pub use text::{MAX_LINE_BYTES, Table};
+pub use text::{Lines, MAX_LINE_BYTES, Table};
 pub use write::Printer;

@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use tickgate_review::{Finding, Reviewer};
+use tickgate_types::review::ReviewEvent;
 use tickgate_types::{Event, Input, Names, Outcome, Output, SeriesId, Time};
 use tickgate_venue::Observer;
 
+use crate::checks::Checks;
 use crate::trail::Trails;
 
 /// A trade this long after the last quote in any series suggests a wrong date or time zone.
@@ -15,6 +17,7 @@ pub struct Evidence {
     /// The rulings that the files themselves brought about.
     pub ruled: Vec<Finding>,
     pub trails: Option<Trails>,
+    pub checks: Checks,
     pub now: Time,
     /// The trades that came before all quotes, or long after the last.
     pub unquoted: usize,
@@ -27,6 +30,7 @@ impl Evidence {
         Evidence {
             ruled: Vec::new(),
             trails: charts.then(Trails::default),
+            checks: Checks::default(),
             now: Time::MIN,
             unquoted: 0,
             last_quote: Time::MIN,
@@ -47,7 +51,14 @@ impl Observer for Evidence {
         match &input.event {
             Event::Away(away) => {
                 self.last_quote = input.time;
+                self.checks.quote(away.series, input.time);
                 self.follow(Some(away.series), reviewer);
+            }
+            // The reviewer has had the input, so the print is its latest execution.
+            Event::Review(event) if self.seen < reviewer.executions() => {
+                if let ReviewEvent::Print(print) = &**event {
+                    self.checks.print(&print.trade, reviewer.execution(reviewer.executions() - 1));
+                }
             }
             Event::SelfHelp { .. } => self.follow(None, reviewer),
             _ => {}
@@ -57,6 +68,7 @@ impl Observer for Evidence {
     fn output(&mut self, output: Output, reviewer: &Reviewer, _: &Names) {
         self.now = output.time;
         if let Outcome::Bbo { series, .. } = output.outcome {
+            self.checks.quote(series, output.time);
             self.follow(Some(series), reviewer);
         }
     }

@@ -1,11 +1,13 @@
 //! Following the files to their end.
 
 use tickgate_engine::Engine;
+use tickgate_exports::FillFiles;
 use tickgate_review::Reviewer;
 use tickgate_types::{Names, Source, SourceError};
 use tickgate_venue::{BeforeReview, Parts, Venue};
 
 use crate::Report;
+use crate::checks::Checks;
 use crate::evidence::Evidence;
 
 /// A run whose every trade will be screened.
@@ -28,6 +30,11 @@ impl Screening {
         let engine = engine.unwrap_or_else(|| Engine::new(None));
         let parts = Parts { engine, reviewer, names, observer: Evidence::new(charts) };
         Screening { venue: Venue::new(parts, BeforeReview::MoveClock), has_orders }
+    }
+
+    /// Checks the fills of these exports, and gives no ruling on those that look misread.
+    pub fn check(&mut self, exports: FillFiles) {
+        self.venue.observer_as_answered().checks = Checks::of(exports);
     }
 
     /// Takes the next input of `source`, and returns false at its end.

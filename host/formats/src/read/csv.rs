@@ -42,7 +42,7 @@ impl Rows {
         }
         if !typed {
             return Err(table.error(
-                "no `type` column; `tickgate review` reads plain exports of quotes and fills",
+                "no `type` column; quotes need a bid and an ask, and only `tickgate review` reads fills",
             ));
         }
         Ok(Rows { table, columns })

@@ -55,6 +55,10 @@ impl Cells {
         }
     }
 
+    pub fn separator(&self) -> u8 {
+        self.separator
+    }
+
     /// The size of the row that is still open.
     pub fn pending_bytes(&self) -> usize {
         self.bytes.1

@@ -8,7 +8,7 @@ use super::table::MAX_COLUMNS;
 use crate::value::Notation;
 
 /// How much of a table is looked at before it is read.
-pub(super) const SAMPLE_BYTES: usize = 256 << 10;
+pub(crate) const SAMPLE_BYTES: usize = 256 << 10;
 const MAX_TITLE_LINES: usize = 100;
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
@@ -25,7 +25,7 @@ impl Layout {
     /// The header is the first line with two names that `knows` takes and no number. Failing that,
     /// it is the first with the most such names, and then with the most cells.
     pub(super) fn find(sample: &[u8], knows: &dyn Fn(&str) -> bool) -> Layout {
-        let lines = sample.split(|byte| b"\r\n".contains(byte)).filter(|line| !is_skipped(line));
+        let lines = content_lines(sample);
         let stated = lines.clone().next().and_then(stated_separator);
         let separators = if stated.is_some() { stated.as_slice() } else { &SEPARATORS };
         let candidates = separators.iter().flat_map(|&separator| {
@@ -45,6 +45,12 @@ impl Layout {
         let best = candidates.min_by_key(|&(rank, ..)| Reverse(rank));
         let (titles, separator) =
             best.map_or((0, b','), |(_, index, separator)| (index, separator));
+        Layout::with(sample, separator, titles)
+    }
+
+    /// The layout of a sample whose separator and titles are known.
+    pub(super) fn with(sample: &[u8], separator: u8, titles: usize) -> Layout {
+        let lines = content_lines(sample);
         let mut cells = Cells::new(separator);
         let mut rows = lines.skip(titles).map(|line| {
             cells.take_row(line);
@@ -65,6 +71,10 @@ impl Layout {
         let cells = cells.filter_map(|(cell, &counts)| counts.then_some(cell.as_str()));
         Notation::of_table(self.separator, cells)
     }
+}
+
+fn content_lines(sample: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    sample.split(|byte| b"\r\n".contains(byte)).filter(|line| !is_skipped(line))
 }
 
 /// An id such as `1.5` says nothing of how numbers are written.

@@ -1,6 +1,6 @@
 //! Lines of bounded length, whatever ends them.
 
-use std::io::{ErrorKind, Read};
+use std::io::{self, ErrorKind, Read};
 use std::ops::Range;
 
 use tickgate_types::SourceError;
@@ -10,13 +10,16 @@ pub const MAX_LINE_BYTES: usize = 4 << 20;
 const CHUNK_BYTES: usize = 64 << 10;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-pub(crate) struct Lines {
+/// The lines of a text file.
+pub struct Lines {
     name: String,
     reader: Box<dyn Read>,
     buffer: Vec<u8>,
     line: Range<usize>,
     unread: Range<usize>,
-    number: u64,
+    count: u64,
+    /// How many lines at the start have the number zero.
+    unnumbered: u64,
     /// What ended the latest line.
     ending: Option<u8>,
     /// The next `advance` stays on the latest line.
@@ -25,20 +28,26 @@ pub(crate) struct Lines {
 }
 
 impl Lines {
-    pub fn new(name: String, reader: Box<dyn Read>) -> Lines {
+    pub(crate) fn new(name: String, reader: Box<dyn Read>) -> Lines {
         Lines {
             name,
             reader,
             buffer: vec![0; CHUNK_BYTES],
             line: 0..0,
             unread: 0..0,
-            number: 0,
+            count: 0,
+            unnumbered: 0,
             ending: None,
             held: false,
             drained: false,
         }
     }
 
+    pub(crate) fn numbered_from_zero(self) -> Lines {
+        Lines { unnumbered: 1, ..self }
+    }
+
+    /// The file's name.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -60,7 +69,7 @@ impl Lines {
             length += found.unwrap_or(unsearched.len());
             if length > MAX_LINE_BYTES {
                 let cause = format!("the line is longer than {} MiB", MAX_LINE_BYTES >> 20);
-                return Err(self.error_at(self.number + 1, cause));
+                return Err(self.error_at(self.next_number(), cause));
             } else if found.is_some() {
                 break Some(self.buffer[self.unread.start + length]);
             } else if !self.fill()? {
@@ -72,7 +81,7 @@ impl Lines {
         }
         self.line = self.unread.start..self.unread.start + length;
         self.unread.start = self.line.end + usize::from(self.ending.is_some());
-        self.number += 1;
+        self.count += 1;
         // Files joined with `cat` have a mark at the start of each part.
         while self.line().starts_with(BYTE_ORDER_MARK) {
             self.line.start += BYTE_ORDER_MARK.len();
@@ -91,12 +100,12 @@ impl Lines {
     }
 
     /// Makes the next `advance` give the latest line again.
-    pub fn hold(&mut self) {
+    pub(crate) fn hold(&mut self) {
         self.held = true;
     }
 
     /// The whole lines among the first `bytes` bytes from the latest line on, which stay unread.
-    pub fn sample(&mut self, bytes: usize) -> Result<&[u8], SourceError> {
+    pub(crate) fn sample(&mut self, bytes: usize) -> Result<&[u8], SourceError> {
         while self.unread.end - self.line.start <= bytes && self.fill()? {}
         let ahead = &self.buffer[self.line.start..self.unread.end];
         let Some(sample) = ahead.get(..=bytes) else { return Ok(ahead) };
@@ -122,7 +131,11 @@ impl Lines {
                     break;
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(self.error_at(self.number + 1, error.to_string())),
+                // A reader of another format knows the place better.
+                Err(error) => {
+                    let here = |error: io::Error| self.error_at(self.next_number(), error.to_string());
+                    return Err(error.downcast().unwrap_or_else(here));
+                }
             }
         }
         Ok(!self.drained)
@@ -140,13 +153,18 @@ impl Lines {
 
     /// The latest line's number, from 1.
     pub fn number(&self) -> u64 {
-        self.number
+        self.count.saturating_sub(self.unnumbered)
     }
 
-    pub fn place_of(&self, number: u64) -> String {
-        format!("{}:{number}", self.name)
+    fn next_number(&self) -> u64 {
+        self.count + 1 - self.unnumbered
     }
 
+    pub(crate) fn place_of(&self, number: u64) -> String {
+        if number == 0 { self.name.clone() } else { format!("{}:{number}", self.name) }
+    }
+
+    /// An error on the line with this number.
     pub fn error_at(&self, number: u64, cause: impl Into<String>) -> SourceError {
         SourceError { place: self.place_of(number), cause: cause.into() }
     }

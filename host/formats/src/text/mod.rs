@@ -7,6 +7,7 @@ mod lines;
 mod table;
 
 pub(crate) use encoding::Peeked;
-pub use lines::MAX_LINE_BYTES;
-pub(crate) use lines::{Lines, is_skipped};
+pub(crate) use layout::SAMPLE_BYTES;
+pub(crate) use lines::is_skipped;
+pub use lines::{Lines, MAX_LINE_BYTES};
 pub use table::Table;

@@ -28,7 +28,7 @@ pub struct Table {
 
 impl Lines {
     /// The layout of the table that starts on the latest line.
-    pub fn layout(&mut self, knows: &dyn Fn(&str) -> bool) -> Result<Layout, SourceError> {
+    pub(crate) fn layout(&mut self, knows: &dyn Fn(&str) -> bool) -> Result<Layout, SourceError> {
         Ok(Layout::find(self.sample(SAMPLE_BYTES)?, knows))
     }
 }
@@ -53,18 +53,28 @@ impl Table {
             warning: None,
         };
         if table.split_next()? {
-            // Before the names are copied and looked up, which takes a while.
-            if let Some(at) =
-                (MAX_COLUMNS..table.cells.len()).rfind(|&at| !table.cell(at).is_empty())
-            {
-                let cause =
-                    format!("the header has {} columns, and {MAX_COLUMNS} is the most", at + 1);
-                return Err(table.error(cause));
-            }
-            table.header = table.cells.iter().map(String::from).collect();
+            table.take_row_as_header()?;
         }
-        while table.header.pop_if(|name| name.is_empty()).is_some() {}
         Ok(table)
+    }
+
+    /// Starts another table, whose header is the latest row.
+    pub fn take_row_as_header(&mut self) -> Result<(), SourceError> {
+        // Before the names are copied and looked up, which takes a while.
+        if let Some(at) = (MAX_COLUMNS..self.cells.len()).rfind(|&at| !self.cell(at).is_empty()) {
+            let cause = format!("the header has {} columns, and {MAX_COLUMNS} is the most", at + 1);
+            return Err(self.error(cause));
+        }
+        self.header = self.cells.iter().map(String::from).collect();
+        while self.header.pop_if(|name| name.is_empty()).is_some() {}
+        Ok(())
+    }
+
+    /// Judges the notation anew, by the rows below a header that has just been taken.
+    pub fn judge_notation(&mut self, knows: &dyn Fn(&str) -> bool) -> Result<(), SourceError> {
+        let layout = Layout::with(self.lines.sample(SAMPLE_BYTES)?, self.cells.separator(), 0);
+        self.notation = layout.notation(knows);
+        Ok(())
     }
 
     /// The columns' names, as written.
@@ -79,13 +89,35 @@ impl Table {
 
     /// Moves to the next row, past empty ones, comments and repeats of the header. False at the end.
     pub fn next_row(&mut self) -> Result<bool, SourceError> {
-        while self.split_next()? {
-            let repeats = self.header.iter().enumerate().all(|(at, name)| self.cell(at) == name);
-            if !repeats && !self.cells.is_skipped() {
+        while self.next_of_any_table()? {
+            if !self.repeats_header() {
                 return self.check_width().map(|()| true);
             }
         }
         Ok(false)
+    }
+
+    /// Moves to the next row that is not empty or a comment, in a file where it could be a title,
+    /// a header or a row of another table. False at the end.
+    #[inline]
+    pub fn next_of_any_table(&mut self) -> Result<bool, SourceError> {
+        while self.split_next()? {
+            if !self.cells.is_skipped() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the latest row is the header again.
+    #[inline]
+    pub fn repeats_header(&self) -> bool {
+        self.header.iter().enumerate().all(|(at, name)| self.cell(at) == name)
+    }
+
+    /// Whether the file stops in the latest row, with no line ending.
+    pub fn is_unfinished(&self) -> bool {
+        self.lines.is_unfinished()
     }
 
     fn split_next(&mut self) -> Result<bool, SourceError> {
@@ -106,7 +138,8 @@ impl Table {
         Ok(true)
     }
 
-    fn check_width(&mut self) -> Result<(), SourceError> {
+    /// An error if the latest row has more cells than the header, or is cut off.
+    pub fn check_width(&mut self) -> Result<(), SourceError> {
         let (cells, columns) = (self.cells.len(), self.header.len());
         if let Some(at) = (columns..cells).find(|&at| !self.cell(at).is_empty()) {
             return Err(self.error(format!(
@@ -131,6 +164,11 @@ impl Table {
     #[inline]
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column)
+    }
+
+    /// The cells of the latest row.
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter()
     }
 
     /// How many cells the latest row has.

@@ -68,7 +68,7 @@ impl TimeParser {
         if dated && text.0.is_empty() {
             return self.local(date, 0);
         }
-        text.eat(b"Tt,_-");
+        text.eat(b"Tt,;_-");
         text.skip_spaces();
         let since_midnight = time_of_day(&mut text)?;
         match zone(text).ok_or(MALFORMED)? {

@@ -40,6 +40,20 @@ impl Notation {
         Notation { date_order: Evidence::Only(order), ..self }
     }
 
+    /// The same, with this order of day and month if the file shows none.
+    pub fn or_date_order(self, order: DateOrder) -> Notation {
+        match self.date_order {
+            Evidence::None => self.with_date_order(order),
+            _ => self,
+        }
+    }
+
+    /// The price nearest to a number of units, each worth ten to the minus `decimals` dollars.
+    #[inline]
+    pub fn nearest_price(&self, text: &str, decimals: u32) -> Result<Price, &'static str> {
+        self.dollars(text)?.nearest_price(decimals)
+    }
+
     /// Dollars, exactly: `1.25`, `$1,250.00`, `1,25`, `125e-2`. May be negative.
     pub fn price(&self, text: &str) -> Result<Price, &'static str> {
         self.dollars(text)?.price()

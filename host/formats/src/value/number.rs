@@ -131,6 +131,16 @@ impl Number {
         }
     }
 
+    #[inline]
+    pub(super) fn nearest_price(self, decimals: u32) -> Result<Price, &'static str> {
+        let decimals = PRICE_DECIMALS - i64::from(decimals);
+        let (nanos, exact) = self.scaled(decimals);
+        let rounds_up = !exact && self.scaled(decimals + 1).0 % 10 >= 5;
+        let nanos = i64::try_from(nanos.saturating_add(rounds_up.into()));
+        let nanos = nanos.map_err(|_| "more than 9 billion dollars")?;
+        Ok(Price::from_nanos(if self.negative { -nanos } else { nanos }))
+    }
+
     /// The price, or if no `Price` holds it, a near one that lies on no tick grid.
     #[inline]
     pub(crate) fn order_price(self) -> Price {

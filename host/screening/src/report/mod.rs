@@ -4,14 +4,15 @@ mod chart;
 mod html;
 mod records;
 mod table;
-mod words;
+pub mod words;
 
 use std::borrow::Cow;
 
 use tickgate_review::{Finding, Reviewer};
-use tickgate_types::review::Action;
+use tickgate_types::review::{Action, Paragraph, ReviewKind, Ruling};
 use tickgate_types::{Names, Price, Time};
 
+use crate::checks::{Doubt, Doubts};
 use crate::evidence::Evidence;
 use words::{counted, dollars, number};
 
@@ -24,6 +25,8 @@ struct Totals {
     undetermined: usize,
     /// Trades far from the market for which the rule gives no relief.
     barred: usize,
+    /// Fills that get no ruling, since a file looks misread.
+    withheld: usize,
     stake: Price,
     /// The part of it that the other side could claim from the firm whose fills these are.
     exposure: Price,
@@ -38,6 +41,7 @@ pub struct Report {
     reviewer: Reviewer,
     names: Names,
     notes: Vec<String>,
+    doubts: Doubts,
     all: bool,
     totals: Totals,
 }
@@ -54,12 +58,17 @@ impl Report {
         if seen.unquoted > 0 {
             notes.push(format!(
                 "{} came before every quote or over 20 minutes after the latest one; check that \
-                 the files share a date and a time zone",
+                 the files share a date and a time zone (--date, --time-zone)",
                 counted(seen.unquoted, "trade")
             ));
         }
+        let doubts = std::mem::take(&mut seen.checks).finish(&names);
         let mut totals = Totals::default();
         for index in 0..reviewer.executions() {
+            if doubts.about(index).is_some() {
+                totals.withheld += 1;
+                continue;
+            }
             let found = reviewer.screen(index, false);
             let open = || found.iter().filter(|finding| !finding.stands());
             totals.reviewable += usize::from(open().next().is_some());
@@ -80,7 +89,7 @@ impl Report {
                 trails.start(&first.execution, &reviewer);
             }
         }
-        Report { seen, reviewer, names, notes, all, totals }
+        Report { seen, reviewer, names, notes, doubts, all, totals }
     }
 
     /// In the order of their trades.
@@ -89,20 +98,35 @@ impl Report {
         (0..self.reviewer.executions()).flat_map(move |index| {
             let made;
             (made, ruled) = ruled.split_at(ruled.partition_point(|it| it.execution.index <= index));
-            let expected = self.reviewer.screen(index, self.all).into_iter();
-            let listed = expected.filter(|finding| self.all || !finding.stands());
-            made.iter().map(Cow::Borrowed).chain(listed.map(Cow::Owned))
+            let doubt = self.doubts.about(index);
+            let lists_all = self.all || doubt.is_some();
+            let expected = self.reviewer.screen(index, lists_all).into_iter();
+            let listed = expected.filter(|finding| lists_all || !finding.stands());
+            let mut found: Vec<_> = made.iter().map(Cow::Borrowed).chain(listed.map(Cow::Owned)).collect();
+            if let Some((doubt, reason)) = doubt {
+                // A ruling such as an agreement or a halt's does not rest on the market.
+                let rests_on_market =
+                    |it: &mut Cow<Finding>| it.ground.is_some() || it.ruling.theoretical.is_some();
+                let doubted: Vec<_> = found.extract_if(.., rests_on_market).collect();
+                found.extend(doubted.first().map(|it| Cow::Owned(withheld(it, doubt, reason))));
+            }
+            found
         })
     }
 
-    /// What was assumed, and what looks wrong with the files.
+    /// What was assumed, and what was passed over.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
 
+    /// What looks misread, with its likely cause.
+    pub fn warnings(&self) -> &[String] {
+        &self.doubts.warnings
+    }
+
     /// The outcome, in one line.
     pub fn summary(&self) -> String {
-        let Totals { reviewable, undetermined, barred, stake, exposure, first_deadline } =
+        let Totals { reviewable, undetermined, barred, withheld, stake, exposure, first_deadline } =
             self.totals;
         let (trades, version) =
             (counted(self.reviewer.executions(), "trade"), self.reviewer.version());
@@ -126,6 +150,23 @@ impl Report {
         if barred > 0 {
             parts.push(format!("{} off the market with no relief (see --all)", number(barred)));
         }
+        if withheld > 0 {
+            parts.push(format!("{} not ruled on because a file looks misread", number(withheld)));
+        }
         parts.join(", ")
     }
+}
+
+/// What stands in place of a finding on a market that is in doubt.
+fn withheld(finding: &Finding, doubt: Doubt, reason: String) -> Finding {
+    let Finding { execution, ruling: given, .. } = finding;
+    let (series, rule) = (execution.series, Paragraph::NoValidQuotes);
+    let mut ruling =
+        Ruling::new(execution.time, &given.trade, given.subject, series, execution.terms, rule);
+    ruling.action = Action::NeedsTheoretical;
+    ruling.reason = reason;
+    // A price far off the market may be a true error, whose time to file is running.
+    ruling.deadline = given.deadline.filter(|_| matches!(doubt, Doubt::FarAbove | Doubt::FarBelow));
+    let ground = Some(ReviewKind::Obvious);
+    Finding { execution: *execution, ground, ruling, catastrophic: None, stake: None }
 }

@@ -4,25 +4,28 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use tickgate_formats::{Inputs, Printer};
+use tickgate_formats::Printer;
 use tickgate_types::{Names, Source};
+
+use super::export_args::ExportArgs;
 
 /// Inputs between two steps of the bar, so that a short run shows none.
 const PROGRESS_STRIDE: u64 = 1 << 18;
 
-/// Print a capture or CSV file as JSON Lines input events
+/// Print a capture, a vendor's quotes or a CSV file as JSON Lines input events
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tickgate decode feed.pcap.gz > quotes.jsonl")]
 pub struct Args {
-    /// Captures, CSV or JSON Lines, merged by time; `-` is standard input
+    /// Captures, exports of quotes, CSV or JSON Lines, merged by time; `-` is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    exports: ExportArgs,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let (mut inputs, mut names) = (Inputs::default(), Names::default());
-    args.files.iter().try_for_each(|path| inputs.add_path(path))?;
-    print_inputs(inputs, &mut names, |inputs, _| {
+    print_inputs(args.exports.open(&args.files)?, &mut Names::default(), |inputs, _| {
         let progress = inputs.progress();
         Some((progress.read, progress.total?))
     })

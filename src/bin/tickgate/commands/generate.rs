@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use clap::builder::RangedU64ValueParser;
+use tickgate_exports::Files;
 use tickgate_flow::{Around, Flow, MAX_DAYS, OpraFlow, Regime, Settings, Survey};
-use tickgate_formats::{Escaped, Inputs};
+use tickgate_formats::Escaped;
 use tickgate_types::Names;
 use tickgate_types::card::{MAX_SERIES, MAX_VENUES};
 
 use super::decode::print_inputs;
+use super::export_args::ExportArgs;
 
 /// Write seeded order flow as JSON Lines, from nothing or around a capture's quotes
 #[derive(clap::Args)]
@@ -44,7 +46,7 @@ pub struct Args {
     #[arg(long)]
     plain: bool,
     /// Write only orders, priced and timed by this capture or file of quotes
-    #[arg(long, value_name = "CAPTURE", conflicts_with_all = ["venues", "regime", "days"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["venues", "regime", "days"])]
     around: Option<PathBuf>,
     /// Write the away quotes to this file, as a pcap capture of OPRA's A and B feeds
     #[arg(long, value_name = "FILE", conflicts_with = "around")]
@@ -52,6 +54,8 @@ pub struct Args {
     /// How many quotes the OPRA capture holds, besides the events
     #[arg(long, value_name = "N", default_value_t = 100_000, requires = "opra")]
     quotes: u64,
+    #[command(flatten)]
+    exports: ExportArgs,
 }
 
 fn between(least: usize, most: usize) -> RangedU64ValueParser<usize> {
@@ -59,7 +63,7 @@ fn between(least: usize, most: usize) -> RangedU64ValueParser<usize> {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let Args { seed, events, series, venues, regime, days, plain, around, opra, quotes } = args;
+    let Args { seed, events, series, venues, regime, days, plain, around, opra, quotes, exports } = args;
     let days = days.unwrap_or(0);
     let settings =
         Settings { seed, events, series, venues, regime, plain, days, ..Settings::default() };
@@ -75,17 +79,15 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let name = path.to_string_lossy();
     let is_pipe = path == Path::new("-") || (path.exists() && !path.is_file() && !path.is_dir());
     ensure!(!is_pipe, "{}: --around reads its file twice, so it cannot be a pipe", Escaped(&name));
-    let open = || {
-        let mut inputs = Inputs::default();
-        inputs.add_path(&path).map(|()| inputs)
-    };
-    let survey = Survey::of(&mut open()?, &mut names)?;
+    let paths = [path.clone()];
+    let survey = Survey::of(&mut exports.open(&paths)?, &mut names)?;
     ensure!(
         !survey.is_empty(),
         "{}: no away quote in a defined series to trade around",
         Escaped(&name)
     );
-    print_inputs(Around::new(&settings, &survey, open()?, &mut names), &mut names, |_, count| {
+    let again = Files::for_venue(&paths, &exports.options())?.inputs;
+    print_inputs(Around::new(&settings, &survey, again, &mut names), &mut names, |_, count| {
         Some((count, events))
     })
 }

@@ -7,6 +7,7 @@ mod ctl;
 mod decode;
 mod demo;
 mod drop_copy;
+mod export_args;
 mod generate;
 mod review;
 mod run;

@@ -6,22 +6,22 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 use tickgate_engine::Engine;
-use tickgate_formats::value::{self, DateOrder, Notation};
+use tickgate_exports::ExportOptions;
+use tickgate_formats::value;
 use tickgate_review::Reviewer;
-use tickgate_screening::{ExportOptions, Files, Mapping, Report, Screening, ZoneChoice};
+use tickgate_screening::{Files, Report, Screening};
 use tickgate_types::{Capacity, Date};
 
+use super::export_args::{EXPORTS, ExportArgs, date};
 use crate::replay::{VenueArgs, pump, spare_inputs};
-
-const EXPORTS: &str = "CSV exports";
 
 /// Screen trades under Rule 521, and list those that are worth a filing
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tickgate review quotes.csv fills.csv --html review.html
-  tickgate review feed.pcap fills.csv --map price=Px --capacity customer --csv")]
+  tickgate review feed.pcap fills.csv --map fills.csv:price=Px --capacity customer --csv")]
 pub struct Args {
-    /// CSV exports of quotes and of fills, or anything that `run` takes
+    /// Exports of fills, as brokers save them, and anything that `run` takes
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -52,48 +52,21 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = Reviewer::DEFAULT_HISTORY)]
     history: usize,
 
-    /// The column that holds a field; with no HEADER, none does
-    #[arg(long, value_name = "FIELD=HEADER", value_delimiter = ',', help_heading = EXPORTS)]
-    map: Vec<Mapping>,
+    #[command(flatten)]
+    exports: ExportArgs,
 
     /// The capacity of your own side, where the fills give none
     #[arg(long, value_parser = value::keyword::<Capacity>, default_value_t, help_heading = EXPORTS)]
     capacity: Capacity,
 
-    /// The zone of times without an offset [default: America/New_York]
-    #[arg(long, value_name = "[FILE=]ZONE", allow_hyphen_values = true, help_heading = EXPORTS)]
-    time_zone: Vec<ZoneChoice>,
-
-    /// The date of times without one [default: that of the other files]
-    #[arg(long, value_parser = date, help_heading = EXPORTS)]
-    date: Option<Date>,
-
-    /// How to read 03/04/2026: month-first or day-first
-    #[arg(long, value_name = "ORDER", value_parser = date_order, help_heading = EXPORTS)]
-    date_order: Option<DateOrder>,
-}
-
-fn date(text: &str) -> Result<Date, &'static str> {
-    Notation::default().date(text)
-}
-
-fn date_order(text: &str) -> Result<DateOrder, &'static str> {
-    match text.to_ascii_lowercase().as_str() {
-        "month-first" | "mdy" => Ok(DateOrder::MonthFirst),
-        "day-first" | "dmy" => Ok(DateOrder::DayFirst),
-        _ => Err("not month-first or day-first"),
-    }
+    /// Rule on fills even if their times or prices suggest that a file was misread
+    #[arg(long, help_heading = EXPORTS)]
+    unchecked: bool,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     spare_inputs(&args.files, &args.html)?;
-    let options = ExportOptions {
-        mappings: args.map.clone(),
-        zones: args.time_zone.clone(),
-        date: args.date,
-        date_order: args.date_order,
-        capacity: args.capacity,
-    };
+    let options = ExportOptions { capacity: args.capacity, ..args.exports.options() };
     let files = Files::open(&args.files, &options)?;
     // Opened first, so that a bad path does not cost a long run. An earlier page is kept until then.
     let open = |path: &PathBuf| {
@@ -114,18 +87,22 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         _ => report.write_table(&mut out)?,
     }
     out.flush()?;
+    report.warnings().iter().for_each(|warning| log::warn!("{warning}"));
     log::info!("{}", report.summary());
     Ok(())
 }
 
 fn screen(files: Files, args: &Args) -> anyhow::Result<Report> {
-    let Files { mut inputs, names, need_venue, notes } = files;
+    let Files { mut inputs, names, need_venue, notes, fills } = files;
     let mut reviewer = Reviewer::new(args.venue.rule_521(&args.files));
     reviewer.set_history(args.history);
     args.closure.iter().for_each(|&day| reviewer.add_closure(day));
     let attach = || tickgate_sim::attach(&args.venue.card, &Default::default()).map(Engine::new);
     let engine = need_venue.then(attach).transpose()?;
     let mut screening = Screening::new(reviewer, engine, names, args.html.is_some());
+    if !args.unchecked {
+        screening.check(fills);
+    }
     pump(&mut inputs, true, |inputs| Ok(screening.feed(inputs)?))?;
     Ok(screening.finish(notes, args.all))
 }

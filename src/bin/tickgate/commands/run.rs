@@ -9,6 +9,7 @@ use anyhow::Context;
 use tickgate::{Ingress, Options, Outcome, Report, Venue};
 use tickgate_formats::{Inputs, Printer};
 
+use super::export_args::ExportArgs;
 use crate::replay::{VenueArgs, replay, spare_inputs};
 
 /// Run scenarios, captures and journals through the card, merged by time
@@ -17,7 +18,7 @@ use crate::replay::{VenueArgs, replay, spare_inputs};
     after_help = "Example:\n  tickgate run quotes.pcap orders.jsonl --json --stats stats.json"
 )]
 pub struct Args {
-    /// JSON Lines, CSV, pcap or pcapng (gzipped or not), or a journal folder; `-` is standard input
+    /// Scenarios, captures, vendors' quotes or journal folders; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -39,11 +40,14 @@ pub struct Args {
     /// Write the run's statistics, as one JSON object
     #[arg(long, value_name = "FILE")]
     stats: Option<PathBuf>,
+
+    #[command(flatten)]
+    exports: ExportArgs,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     spare_inputs(&args.files, args.trace.iter().chain(&args.stats))?;
-    let inputs = tickgate::inputs(&args.files)?;
+    let inputs = args.exports.open(&args.files)?;
     // Made first, so that a bad path does not cost a long run.
     let create = |path: &PathBuf| File::create(path).with_context(|| path.display().to_string());
     let stats_file = args.stats.as_ref().map(create).transpose()?;

@@ -1,11 +1,11 @@
 //! Plays a source's series and away quotes at their own pace, from a thread that may wait.
 
-use std::fs::File;
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::time::{Duration, Instant};
 
-use tickgate_feeds::{Capture, is_capture};
+use tickgate_exports::Recording;
+use tickgate_feeds::Capture;
 use tickgate_types::{Event, Names, Source, SourceError};
 
 use crate::config::Feed;
@@ -35,20 +35,19 @@ impl Replay {
         feed: &Feed,
         wake: impl Fn() + Send + 'static,
     ) -> Result<Replay, Error> {
-        use std::os::unix::fs::FileExt;
-        let place = path.display().to_string();
-        let mut start = [0; 4];
-        let fault = |cause: String| SourceError { place: place.clone(), cause };
-        let file = File::open(path).map_err(|error| fault(error.to_string()))?;
-        if file.read_exact_at(&mut start, 0).is_err() || !is_capture(&start) {
-            return Err(fault("not a pcap or pcapng capture".into()).into());
-        }
-        let venue = feed.venue.clone();
-        let open = move |names: &mut Names| -> Box<dyn Source> {
-            let capture = Capture::new(place, file);
-            Box::new(capture.with_tom_venue(venue.map(|name| names.intern(&name))))
+        // A reader cannot move between threads, so this one only refuses a bad file at the start.
+        Recording::open(path)?;
+        let (path, venue) = (path.to_owned(), feed.venue.clone());
+        let open = move |names: &mut Names| -> Result<Box<dyn Source>, SourceError> {
+            Ok(match Recording::open(&path)? {
+                Recording::Quotes(quotes) => quotes,
+                Recording::Capture(bytes) => {
+                    let capture = Capture::new(path.display().to_string(), bytes);
+                    Box::new(capture.with_tom_venue(venue.map(|name| names.intern(&name))))
+                }
+            })
         };
-        Replay::start(open, feed.speed, wake)
+        Replay::start_if_open(open, feed.speed, wake)
     }
 
     pub(super) fn start(
@@ -56,12 +55,21 @@ impl Replay {
         speed: f64,
         wake: impl Fn() + Send + 'static,
     ) -> Result<Replay, Error> {
+        Replay::start_if_open(|names| Ok(open(names)), speed, wake)
+    }
+
+    fn start_if_open(
+        open: impl FnOnce(&mut Names) -> Result<Box<dyn Source>, SourceError> + Send + 'static,
+        speed: f64,
+        wake: impl Fn() + Send + 'static,
+    ) -> Result<Replay, Error> {
         let (queue, events) = mpsc::sync_channel(QUEUED_EVENTS);
         let (_alive, ended) = mpsc::channel();
         spawn("replay", move || {
             let mut names = Names::default();
-            let mut source = open(&mut names);
-            if let Err(error) = play(&mut *source, &mut names, speed, &queue, &ended, wake) {
+            let played = open(&mut names)
+                .and_then(|mut source| play(&mut *source, &mut names, speed, &queue, &ended, wake));
+            if let Err(error) = played {
                 log::error!("{error}");
             }
         })?;
@@ -101,7 +109,6 @@ fn play(
     ended: &Receiver<()>,
     wake: impl Fn(),
 ) -> Result<(), SourceError> {
-    let began = Instant::now();
     let mut first = None;
     loop {
         let next = source.next(names);
@@ -113,7 +120,9 @@ fn play(
             &Event::Stale { series, .. } => (series, None),
             _ => continue,
         };
-        let nanos = input.time.nanos().saturating_sub(first.get_or_insert(input.time).nanos());
+        // The pace counts from the first event, which an export may take a while to find.
+        let (start, began) = *first.get_or_insert_with(|| (input.time, Instant::now()));
+        let nanos = input.time.nanos().saturating_sub(start.nanos());
         let pause =
             Duration::from_nanos((nanos as f64 / speed) as u64).saturating_sub(began.elapsed());
         let dropped =
