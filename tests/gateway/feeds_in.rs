@@ -132,3 +132,14 @@ fn a_capture_is_replayed_at_its_own_pace_or_faster() {
         }
     }
 }
+
+#[test]
+fn a_vendors_quotes_are_replayed_in_time_order() {
+    let site = Site::new("feed = [{ capture = 'day.csv', speed = inf }]");
+    let quotes = "time,symbol,bid,ask\n2027-01-15 11:00:00,O:XYZ281215C00050000,1.00,1.12\n\
+                  2027-01-15 10:00:00,O:XYZ281215C00050000,1.00,1.18\n";
+    fs::write(site.path("day.csv"), quotes).unwrap();
+    let gateway = site.serve();
+    gateway.await_log("the replay has ended");
+    await_away(&site, "1.00 x 1.12");
+}

@@ -41,7 +41,7 @@ fields! {
     AskSize = "ask_size": "asksize asksz askqty offersize offerqty asksz00",
     Trade = "trade": "trade tradeid execid executionid fillid tradenumber tradeno id",
     Price = "price": "fillprice fillpx execprice execpx executionprice tradeprice lastpx tprice \
-        price px premium filledprice avgprice averageprice avgfillprice avgpx",
+        filledprice price px premium avgprice averageprice avgfillprice avgpx",
     Qty = "qty": "fillqty filledqty fillquantity fillsize execqty execquantity tradeqty tradesize \
         lastqty lastshares qty quantity contracts size filled filledquantity shares",
     Side = "side": "side buysell bs action direction",

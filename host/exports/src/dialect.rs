@@ -62,14 +62,14 @@ pub enum Meaning {
     Passed(Passed),
     /// Stock, unless the row names an option, for which `Equity` is the underlying's class.
     Stock,
-    /// An order beside its executions. It counts only in a file that has none.
-    Order,
     /// It takes back an earlier fill.
     Cancellation,
     /// It gives an earlier fill another price or size.
     Correction,
     /// It does not count, nor does an earlier row with the same id and terms.
     Void,
+    /// Whatever else it is, it is an order, and counts only in a file with no executions.
+    Order,
 }
 
 impl Dialect {

@@ -43,6 +43,8 @@ const OTHER_ASSET: Rule = pass(
 );
 const ACTIVITY: &str = "type subtype action side activity activitytype transactiontype \
     transactioncode transactionsubcode transcode";
+const ORDERS_PRICE: &str = "fillprice fillpx execprice execpx executionprice tradeprice lastpx \
+    filledprice avgfillprice avgprice averageprice avgpx";
 
 pub const DIALECTS: &[Dialect] = &[
     // Databento's consolidated schemas. A trade's publisher is not that of the NBBO beside it.
@@ -91,11 +93,7 @@ pub const DIALECTS: &[Dialect] = &[
         ..Dialect::QUOTES
     },
     // An NBBO with each side's exchange, as from Polygon. Any other exchange is the last trade's.
-    Dialect {
-        marks: "bidexchange askexchange",
-        columns: &[(Field::Venue, "")],
-        ..Dialect::QUOTES
-    },
+    Dialect { marks: "bidexchange askexchange", columns: &[(Field::Venue, "")], ..Dialect::QUOTES },
     // Cboe DataShop's intervals.
     Dialect {
         marks: "quotedatetime tradevolume",
@@ -156,10 +154,16 @@ pub const DIALECTS: &[Dialect] = &[
         marks: "filled|filledqty|filledquantity avgprice|averageprice|avgfillprice|filledprice|avgpx",
         columns: &[
             (Field::Qty, "lastqty fillqty filled filledqty filledquantity"),
-            (Field::Price, "lastpx fillprice filledprice avgfillprice avgprice averageprice avgpx"),
+            (Field::Price, ORDERS_PRICE),
         ],
         habits: &[Habit::RowsAreOrders],
         note: "a row is a whole order, which may have traded at several times and prices",
+        ..Dialect::FILLS
+    },
+    // The same with no column for what was filled, so that its status decides.
+    Dialect {
+        marks: "status|orderstatus avgprice|averageprice|avgfillprice",
+        columns: &[(Field::Price, ORDERS_PRICE)],
         ..Dialect::FILLS
     },
     // FIX execution reports, from a log or as columns.

@@ -34,11 +34,10 @@ impl Found {
         options: &ExportOptions,
     ) -> Result<Found, SourceError> {
         let (origin, mappings) = (document.origin(), options.mappings_for(document.name()));
-        let sections =
-            Sections::open(document, mappings, |headers, mappings| match holds {
-                Some(holds) => Shape::of(headers, mappings, holds),
-                None => Shape::judge(headers, mappings, false),
-            })?;
+        let sections = Sections::open(document, mappings, |headers, mappings| match holds {
+            Some(holds) => Shape::of(headers, mappings, holds),
+            None => Shape::judge(headers, mappings, false),
+        })?;
         Ok(Found { sections, origin })
     }
 
@@ -51,6 +50,12 @@ impl Found {
 impl Export {
     pub fn holds(&self) -> Holds {
         self.sheet.shape().holds
+    }
+
+    /// Its name, if it holds quotes whose times are just taken to be US Eastern.
+    pub fn quotes_in_assumed_zone(&self) -> Option<String> {
+        let is_assumed = self.holds() == Holds::Quotes && !self.sheet.knows_zone;
+        is_assumed.then(|| self.sheet.table().name().to_owned())
     }
 
     /// What the user should know of how it is read. `day` is for times without a date.

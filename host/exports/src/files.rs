@@ -66,6 +66,7 @@ impl Files {
         for file in opened {
             if let Opened::Export(export) = &file {
                 files.notes.extend(export.notes(day, options, own_quotes));
+                files.fills.quotes_in_assumed_zone.extend(export.quotes_in_assumed_zone());
             }
             others.push(match file {
                 Opened::Export(export) if export.holds() == Holds::Fills => {
@@ -83,9 +84,15 @@ impl Files {
         let mut lists = lists.into_iter();
         for other in others {
             if let Some(file) = other {
-                files.add(file, |export| export.into_quotes(day, options, symbols.clone(), gives_way))?;
+                files.add(file, |export| {
+                    export.into_quotes(day, options, symbols.clone(), gives_way)
+                })?;
             } else if let Some(list) = lists.next() {
-                files.inputs.add_source(Box::new(Fills::new(list, symbols.clone(), &mut files.fills)));
+                files.inputs.add_source(Box::new(Fills::new(
+                    list,
+                    symbols.clone(),
+                    &mut files.fills,
+                )));
             }
         }
         Ok(files)
@@ -98,7 +105,8 @@ impl Files {
         options: &ExportOptions,
     ) -> Result<Files, SourceError> {
         let mut inputs = Inputs::default();
-        let opened = look_at_rows(find(paths, &mut inputs, Some(Holds::Quotes), options)?, options)?;
+        let opened =
+            look_at_rows(find(paths, &mut inputs, Some(Holds::Quotes), options)?, options)?;
         let start = first_time(&opened).unwrap_or(Time::START);
         let day = options.date.unwrap_or(start.eastern().date());
         let gives_way = opened.iter().any(|file| file.holds().is_none());
@@ -107,7 +115,8 @@ impl Files {
             if let Opened::Export(export) = &file {
                 files.notes.extend(export.notes(day, options, false));
             }
-            files.add(file, |export| export.into_quotes(day, options, symbols.clone(), gives_way))?;
+            files
+                .add(file, |export| export.into_quotes(day, options, symbols.clone(), gives_way))?;
         }
         Ok(files)
     }
@@ -243,7 +252,10 @@ fn first_time(files: &[Opened<Export>]) -> Option<Time> {
 }
 
 /// Where the clock starts, by a second look at the captures and journals among these files.
-fn start_of_others(paths: &[impl AsRef<Path>], files: &[Opened<Export>]) -> Result<Time, SourceError> {
+fn start_of_others(
+    paths: &[impl AsRef<Path>],
+    files: &[Opened<Export>],
+) -> Result<Time, SourceError> {
     let mut inputs = Inputs::default();
     if files.iter().all(|file| file.holds().is_none()) {
         return Ok(Time::START);

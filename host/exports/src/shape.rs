@@ -61,7 +61,8 @@ impl Shape {
         mappings: &[Mapping],
         wants_quotes: bool,
     ) -> Result<Shape, String> {
-        let [quotes, fills] = [Holds::Quotes, Holds::Fills].map(|it| Shape::of(headers, mappings, it));
+        let [quotes, fills] =
+            [Holds::Quotes, Holds::Fills].map(|it| Shape::of(headers, mappings, it));
         match (quotes, fills) {
             (Ok(quotes), Ok(fills)) => {
                 let is_mapped = mappings.iter().any(|mapping| {
@@ -75,8 +76,8 @@ impl Shape {
             (Ok(shape), _) | (_, Ok(shape)) => Ok(shape),
             (Err(of_quotes), Err(of_fills)) => {
                 let has = |fields: &[Field]| Shape::has_any(fields, headers, mappings);
-                let is_quotes = has(&[Field::Bid, Field::Ask])
-&& !(has(&[Field::Price]) && has(&[Field::Qty]));
+                let is_quotes =
+                    has(&[Field::Bid, Field::Ask]) && !(has(&[Field::Price]) && has(&[Field::Qty]));
                 Err(if is_quotes { of_quotes } else { of_fills })
             }
         }
@@ -91,7 +92,8 @@ impl Shape {
     /// Whether the price and quantity beside a bid and an offer look like the market's last trade.
     fn could_be_last_trade(&self, wants_quotes: bool) -> bool {
         let has = |field| self.columns.has(field);
-        let says_fill = |field| ["fill", "exec"].iter().any(|it| self.header(field).starts_with(it));
+        let says_fill =
+            |field| ["fill", "exec"].iter().any(|it| self.header(field).starts_with(it));
         if [Field::Time, Field::Price, Field::Qty, Field::Trade].into_iter().any(says_fill)
             || [Field::Capacity, Field::Limit, Field::Member].into_iter().any(has)
         {

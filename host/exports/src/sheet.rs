@@ -19,7 +19,7 @@ use crate::sections::Sections;
 use crate::shape::Shape;
 use crate::spelling;
 
-const TOTALS: [&str; 2] = ["total", "subtotal"];
+const TOTALS: [&str; 3] = ["total", "subtotal", "grandtotal"];
 const NO_PRICE: Price = Price::from_cents(-100);
 
 pub type Read<T> = Result<Option<T>, SourceError>;
@@ -28,6 +28,8 @@ pub struct Sheet {
     pub sections: Sections,
     /// What the dialects' rules make of the latest row, if it is not a plain one.
     pub meaning: Option<Meaning>,
+    /// Whether they make it an order, which may have its executions beside it.
+    pub is_order: bool,
     pub units: Units,
     /// Whether the times' zone is known, and not just taken to be US Eastern.
     pub knows_zone: bool,
@@ -60,6 +62,7 @@ impl Sheet {
         let clock = Clock::new(table.name(), shape, options);
         Sheet {
             meaning: None,
+            is_order: false,
             units: Units::new(table.name(), shape, options),
             knows_zone: clock.is_stated,
             notation,
@@ -149,7 +152,9 @@ impl Sheet {
             return Ok(true);
         }
         while self.sections.next_row()? {
-            if self.shape().has(Habit::LegsHaveNoTime) && !self.sections.cell(Field::Time).is_empty() {
+            if self.shape().has(Habit::LegsHaveNoTime)
+                && !self.sections.cell(Field::Time).is_empty()
+            {
                 let cell = |field| self.sections.cell(field).to_owned();
                 self.first_leg = [Field::Time, Field::Date].map(cell);
             }
@@ -157,6 +162,8 @@ impl Sheet {
                 Some(Meaning::Passed(kind)) => self.sections.passed.add(kind, 1),
                 meaning => {
                     self.meaning = meaning;
+                    let is_order = self.meanings().any(|it| it == Meaning::Order);
+                    self.is_order = is_order;
                     return Ok(true);
                 }
             }
@@ -170,18 +177,17 @@ impl Sheet {
         if self.is_total() {
             return passed(Passed::Summary);
         }
-        let shape = self.shape();
-        let applying = shape.rules.iter().filter(|(at, rule)| match rule.meaning {
-            _ if !rule.applies_to(self.table().cell(*at)) => false,
+        let applies = |meaning: &Meaning| match meaning {
             Meaning::Stock => !self.names_option(),
-            Meaning::Void => !shape.has(Habit::RowsAreOrders),
+            Meaning::Void => !self.shape().has(Habit::RowsAreOrders),
+            Meaning::Order => false,
             _ => true,
-        });
-        let meaning = applying.map(|(_, rule)| rule.meaning).min();
+        };
+        let meaning = self.meanings().filter(applies).min();
         match meaning {
             Some(Meaning::Stock) => passed(Passed::OtherAsset),
             Some(Meaning::Passed(_) | Meaning::Cancellation | Meaning::Correction) => meaning,
-            _ if shape.holds == Holds::Fills && self.is_unfilled() => {
+            _ if self.shape().holds == Holds::Fills && self.is_unfilled() => {
                 let names_any = [Field::Series, Field::Root, Field::Underlying]
                     .into_iter()
                     .any(|field| !is_blank(self.cell(field)));
@@ -190,6 +196,13 @@ impl Sheet {
             _ if self.lacks_terms() => passed(Passed::OtherAsset),
             _ => meaning,
         }
+    }
+
+    /// Those of the rules whose words the row has.
+    #[inline]
+    fn meanings(&self) -> impl Iterator<Item = Meaning> {
+        let rules = self.shape().rules.iter();
+        rules.filter(|(at, rule)| rule.applies_to(self.table().cell(*at))).map(|it| it.1.meaning)
     }
 
     /// Whether the row is one of the sums that brokers put among fills.

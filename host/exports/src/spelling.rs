@@ -150,7 +150,8 @@ mod tests {
 
     #[test]
     fn other_names_are_no_options() {
-        for name in ["", "C", "XYZ", "BRK B", "7", "XYZ261320C50", "XYZ 50 C", "ESH6 C5000", "é P"] {
+        for name in ["", "C", "XYZ", "BRK B", "7", "XYZ261320C50", "XYZ 50 C", "ESH6 C5000", "é P"]
+        {
             assert_eq!(option(name), None, "{name}");
         }
     }

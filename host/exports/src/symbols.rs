@@ -54,7 +54,9 @@ impl Contract {
         if terms.is_none() && PARTS.iter().all(|&part| sheet.has(part)) {
             // A symbol such as SPXW beside the underlying SPX is the root.
             let is_root = |symbol: &&str| {
-                let extends = |it| spelling::root(symbol).starts_with(&spelling::root(it));
+                let root = spelling::root(symbol);
+                let extends =
+                    |it| root.strip_prefix(&spelling::root(it)).is_some_and(|rest| rest.len() <= 2);
                 symbol.len() <= spelling::MAX_ROOT && underlying.is_none_or(extends)
             };
             let root = sheet.name(Field::Root)?.or(written.filter(is_root)).or(underlying);

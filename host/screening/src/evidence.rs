@@ -51,7 +51,7 @@ impl Observer for Evidence {
         match &input.event {
             Event::Away(away) => {
                 self.last_quote = input.time;
-                self.checks.quote(away.series, input.time);
+                self.checks.away(away, input.time);
                 self.follow(Some(away.series), reviewer);
             }
             // The reviewer has had the input, so the print is its latest execution.

@@ -46,7 +46,8 @@ impl Amendment {
             Meaning::Cancellation if original.is_some() => fill.ok(),
             _ => Some(fill?),
         };
-        let side = side(sheet.cell(Field::Side)).ok().or(fill.as_ref().and_then(|it| it.print.side));
+        let side =
+            side(sheet.cell(Field::Side)).ok().or(fill.as_ref().and_then(|it| it.print.side));
         Ok(Amendment { meaning, line: sheet.table().line(), original, side, fill })
     }
 }
@@ -110,7 +111,9 @@ pub fn amend(lists: &mut [List]) {
             let List { name, passed, warnings, .. } = &mut lists[index];
             passed.add(if is_unfilled { Passed::Unfilled } else { Passed::Cancelled }, 1);
             match (taken, amendment.fill) {
-                (Some((place, mut fill)), Some(new)) if amendment.meaning == Meaning::Correction => {
+                (Some((place, mut fill)), Some(new))
+                    if amendment.meaning == Meaning::Correction =>
+                {
                     // The row's own time is that of the correction. A later one may name either id.
                     fill.print.price = new.print.price;
                     fill.print.qty = new.print.qty;
@@ -137,7 +140,8 @@ fn without_pairs(amendments: Vec<Amendment>, list: &mut List) -> Vec<Amendment> 
     let mut kept: Vec<Option<Amendment>> = Vec::new();
     let mut unpaired: HashMap<_, Vec<usize>> = HashMap::new();
     for amendment in amendments {
-        let is_by_terms = amendment.meaning == Meaning::Cancellation && amendment.original.is_none();
+        let is_by_terms =
+            amendment.meaning == Meaning::Cancellation && amendment.original.is_none();
         if let (true, Some(fill), Some(side)) = (is_by_terms, &amendment.fill, amendment.side) {
             let key = |side| (terms(fill), fill.time, side);
             if let Some(other) = unpaired.get_mut(&key(side.contra())).and_then(Vec::pop) {

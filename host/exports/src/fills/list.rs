@@ -8,7 +8,7 @@ use tickgate_types::{Capacity, Names, Side, SourceError};
 use super::amend::Amendment;
 use super::row::{CONTRA, Fill, Reading};
 use crate::columns::Field;
-use crate::dialect::{Habit, Meaning};
+use crate::dialect::Habit;
 use crate::passed::{Passed, Tally};
 use crate::sheet::Sheet;
 use crate::spelling::is_ticker;
@@ -26,40 +26,58 @@ pub struct List {
     pub warnings: Vec<String>,
 }
 
-/// A row that counts only if the rest of the file turns out not to rule it out.
-type Tentative = Result<Fill, SourceError>;
+/// The rows of one level of detail: orders, or executions. A row that cannot be read is an error
+/// only if the rest of the file does not rule it out.
+#[derive(Default)]
+struct Level {
+    fills: Vec<Result<Fill, SourceError>>,
+    /// The fills whose symbol could be a stock's.
+    tickers: Vec<Result<Fill, SourceError>>,
+    amendments: Vec<Result<Amendment, SourceError>>,
+}
+
+impl Level {
+    fn rows(&self) -> usize {
+        self.fills.len() + self.tickers.len() + self.amendments.len()
+    }
+}
 
 impl List {
-    pub fn read(mut sheet: Sheet, reading: &Reading, names: &mut Names) -> Result<List, SourceError> {
-        let (mut fills, mut amendments) = (Vec::new(), Vec::new());
-        let mut orders: Vec<Tentative> = Vec::new();
-        let mut tickers: Vec<Tentative> = Vec::new();
+    pub fn read(
+        mut sheet: Sheet,
+        reading: &Reading,
+        names: &mut Names,
+    ) -> Result<List, SourceError> {
+        let (mut executions, mut orders) = (Level::default(), Level::default());
         let mut names_options = false;
         while sheet.next_row()? {
-            if fills.len() + amendments.len() + orders.len() + tickers.len() == MAX_ROWS {
+            if executions.rows() + orders.rows() == MAX_ROWS {
                 return Err(sheet.table().error("more than 10 million fills; split the file"));
             }
             let names_option = sheet.names_option();
             names_options |= names_option;
             let fill = reading.fill(&mut sheet, names);
+            let level = if sheet.is_order { &mut orders } else { &mut executions };
             match sheet.meaning {
-                Some(Meaning::Order) => orders.push(fill),
-                Some(meaning) => amendments.push(Amendment::read(&sheet, meaning, fill)?),
-                None if !names_option && is_ticker(sheet.cell(Field::Series)) => tickers.push(fill),
-                None => fills.push(fill?),
+                Some(meaning) => level.amendments.push(Amendment::read(&sheet, meaning, fill)),
+                None if !names_option && is_ticker(sheet.cell(Field::Series)) => {
+                    level.tickers.push(fill);
+                }
+                None if sheet.is_order => level.fills.push(fill),
+                None => level.fills.push(Ok(fill?)),
             }
         }
         let mut passed = std::mem::take(&mut sheet.sections.passed);
         // A series may have any name, so a ticker is a stock's only beside options' symbols.
-        if names_options {
-            passed.add(Passed::OtherAsset, std::mem::take(&mut tickers).len());
+        for level in [&mut executions, &mut orders].into_iter().filter(|_| names_options) {
+            passed.add(Passed::OtherAsset, std::mem::take(&mut level.tickers).len());
         }
-        if !fills.is_empty() || !tickers.is_empty() {
-            passed.add(Passed::Order, std::mem::take(&mut orders).len());
-        }
-        for fill in tickers.into_iter().chain(orders) {
-            fills.push(fill?);
-        }
+        let (level, left) =
+            if executions.rows() > 0 { (executions, orders) } else { (orders, executions) };
+        passed.add(Passed::Order, left.rows());
+        let mut fills =
+            level.fills.into_iter().chain(level.tickers).collect::<Result<Vec<_>, _>>()?;
+        let amendments = level.amendments.into_iter().collect::<Result<_, _>>()?;
         fills.sort_by_key(|fill| fill.line);
         if !sheet.has(Field::Side) {
             settle_sides(&mut fills, &sheet, reading.capacity)?;
@@ -79,7 +97,7 @@ impl List {
 /// fills are nobody's in particular.
 fn settle_sides(fills: &mut [Fill], sheet: &Sheet, capacity: Capacity) -> Result<(), SourceError> {
     let is_signed = sheet.shape().has(Habit::SignedQuantities)
- || fills.iter().any(|fill| fill.print.side == Some(Side::Sell));
+        || fills.iter().any(|fill| fill.print.side == Some(Side::Sell));
     let mut one_sided = [Field::Capacity, Field::Limit].into_iter().chain(CONTRA);
     if let Some(field) = one_sided.find(|&field| !is_signed && sheet.has(field)) {
         let name = field.name();
@@ -119,4 +137,3 @@ pub fn keep_order_times_of_sweeps(fills: &mut [Fill]) {
         }
     }
 }
-

@@ -33,6 +33,8 @@ pub struct FillFile {
 pub struct FillFiles {
     /// In the order in which they were given.
     pub files: Vec<FillFile>,
+    /// The exports of quotes beside them whose times are just taken to be US Eastern.
+    pub quotes_in_assumed_zone: Vec<String>,
     ids: HashMap<String, Use>,
 }
 

@@ -112,7 +112,9 @@ impl Reading<'_> {
         let is_reversed = sheet.meaning == Some(Meaning::Cancellation);
         let mut print = Print::new(id, unsettled, price, qty);
         print.side = match sheet.parsed(Field::Side, side)? {
-            Some(Side::Buy) if negative && !is_reversed => return Err(sheet.fault(Field::Qty, "negative in a buy")),
+            Some(Side::Buy) if negative && !is_reversed => {
+                return Err(sheet.fault(Field::Qty, "negative in a buy"));
+            }
             // A sign stands for the side until the whole file shows that it has none.
             None if !sheet.has(Field::Side) => {
                 Some(if negative != is_reversed { Side::Sell } else { Side::Buy })

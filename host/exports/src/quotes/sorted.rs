@@ -143,7 +143,8 @@ impl Sorted {
 }
 
 fn encode(row: &Row) -> [[u8; 8]; 7] {
-    let words = |level: Option<Level>| level.map_or([0, 0], |it| [it.price.nanos() as u64, it.size]);
+    let words =
+        |level: Option<Level>| level.map_or([0, 0], |it| [it.price.nanos() as u64, it.size]);
     let ([bid, bid_size], [ask, ask_size]) = (words(row.levels.bid), words(row.levels.ask));
     let names = (row.contract as u64) << 32 | row.venue.index() as u64;
     [row.time.nanos() as u64, row.line, names, bid, bid_size, ask, ask_size].map(u64::to_le_bytes)
@@ -151,8 +152,9 @@ fn encode(row: &Row) -> [[u8; 8]; 7] {
 
 fn decode(bytes: &[[u8; 8]; 7]) -> Row {
     let [time, line, names, bid, bid_size, ask, ask_size] = bytes.map(u64::from_le_bytes);
-    let level =
-        |price: u64, size| (price > 0).then(|| Level { price: Price::from_nanos(price as i64), size });
+    let level = |price: u64, size| {
+        (price > 0).then(|| Level { price: Price::from_nanos(price as i64), size })
+    };
     Row {
         time: Time::from_nanos(time as i64),
         line,
@@ -170,7 +172,8 @@ mod tests {
     fn stored_runs_merge_into_the_order_of_a_stable_sort() {
         let mut random = fastrand::Rng::with_seed(18);
         let mut row = |line| {
-            let level = Level { price: Price::from_cents(random.i64(1..999)), size: random.u64(..) };
+            let level =
+                Level { price: Price::from_cents(random.i64(1..999)), size: random.u64(..) };
             Row {
                 time: Time::from_nanos(random.i64(0..50)),
                 line,

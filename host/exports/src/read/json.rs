@@ -56,7 +56,8 @@ fn parse(line: &[u8]) -> Result<Record, String> {
 pub fn is_quote(line: &[u8]) -> bool {
     let Ok(record) = parse(line) else { return false };
     let is_right = |word: &str| ["c", "p", "call", "put"].contains(&&*word.to_ascii_lowercase());
-    let is_event = |(key, word): (&String, &String)| key.eq_ignore_ascii_case("type") && !is_right(word);
+    let is_event =
+        |(key, word): (&String, &String)| key.eq_ignore_ascii_case("type") && !is_right(word);
     if record.len() > MAX_KEYS || record.iter().any(is_event) {
         return false;
     }

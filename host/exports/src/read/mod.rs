@@ -31,7 +31,9 @@ impl Format {
         Ok(match head(bytes)?[..] {
             [0x1f, 0x8b, ..] => Some(Format::Gzip),
             // The second is a frame to be skipped, with which parallel compressors start.
-            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Format::Zstd),
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+                Some(Format::Zstd)
+            }
             [b'P', b'K', 3, 4, ..] => Some(Format::Zip),
             [b'P', b'A', b'R', b'1', 0..0x20, ..] => Some(Format::Parquet),
             [b'D', b'B', b'N', 0..9, ..] => Some(Format::Dbn),
@@ -95,7 +97,10 @@ mod optional {
 
     fn left_out(name: &str, what: &str) -> SourceError {
         let advice = "build tickgate with its default features, or bring the file as CSV";
-        error_in(name, format!("this file is {what}, which needs the `all-formats` feature; {advice}"))
+        error_in(
+            name,
+            format!("this file is {what}, which needs the `all-formats` feature; {advice}"),
+        )
     }
 
     pub fn unpack(name: &str, mut bytes: Bytes) -> Result<Document, SourceError> {

@@ -133,7 +133,8 @@ impl Lines {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 // A reader of another format knows the place better.
                 Err(error) => {
-                    let here = |error: io::Error| self.error_at(self.next_number(), error.to_string());
+                    let here =
+                        |error: io::Error| self.error_at(self.next_number(), error.to_string());
                     return Err(error.downcast().unwrap_or_else(here));
                 }
             }

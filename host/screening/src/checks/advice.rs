@@ -3,7 +3,7 @@
 use tickgate_formats::excerpt;
 use tickgate_types::Names;
 
-use super::{Checked, Doubt, FAR_FACTOR, TRADING_HOURS};
+use super::{Checked, Doubt, FAR_FACTOR, Reason, TRADING_HOURS};
 use crate::report::words::{counted, dated, number, quote};
 
 /// The file, and how many of how many fills it is about.
@@ -21,10 +21,26 @@ fn symptom(doubt: Doubt) -> String {
     }
 }
 
-/// What stands in place of one fill's ruling.
-pub fn reason(doubt: Doubt, is_own: bool) -> String {
-    let subject = if is_own { "This fill" } else { "Other fills in its file" };
-    format!("{subject} {}, so a file may have been misread and no ruling is given.", symptom(doubt))
+impl Reason {
+    /// What stands in place of the ruling.
+    pub fn words(self) -> String {
+        let sign = match self {
+            Reason::Own(doubt) => format!("This fill {}", symptom(doubt)),
+            Reason::OfItsFile(doubt) => format!("Other fills in its file {}", symptom(doubt)),
+            Reason::Quotes => "Many quotes came outside trading hours".to_owned(),
+        };
+        format!("{sign}, so a file may have been misread and no ruling is given.")
+    }
+}
+
+pub fn quote_hours(file: &str, [unusual, all]: [usize; 2]) -> String {
+    format!(
+        "{file}: {} of {} came before 9:00 or after 17:00 ET, so no ruling is given. Their times \
+         are likely in another zone: name it, as in --time-zone {file}=UTC, or America/New_York if \
+         they are right as read",
+        number(unusual),
+        counted(all, "quote")
+    )
 }
 
 pub(super) fn doubt(
@@ -49,7 +65,11 @@ pub(super) fn doubt(
     let is_early = fill.time.eastern().time() < TRADING_HOURS.start;
     let zone = if is_early { "America/Chicago" } else { "UTC" };
     let cause = match doubt {
-        Doubt::OutsideHours | Doubt::OldQuote => format!(
+        Doubt::OldQuote => format!(
+            "Unless the quotes stop early, the times are in another zone: name it, as in \
+             --time-zone {file}={zone}"
+        ),
+        Doubt::OutsideHours => format!(
             "The times are likely in another zone: name it, as in --time-zone {file}={zone}"
         ),
         Doubt::QuoteOfAnotherDay => {
@@ -89,7 +109,8 @@ impl Parts<'_> {
 
 /// `first` is a series with fills and no quote, and `quoted` are those with quotes.
 pub fn unquoted(file: &str, counts: [usize; 2], first: &str, quoted: &[&str]) -> String {
-    let subject = format!("{} had no quoted series, such as {}", subject(file, counts), excerpt(first));
+    let subject =
+        format!("{} had no quoted series, such as {}", subject(file, counts), excerpt(first));
     let Some(any) = quoted.first() else {
         return format!("{subject}. No file holds quotes; name one beside the fills");
     };

@@ -1,6 +1,7 @@
 //! Signs that an export was misread. A ruling on such a market would be wrong, so none is given.
 
 mod advice;
+mod quote_hours;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -8,7 +9,9 @@ use std::time::Duration;
 use jiff::civil::{Time as TimeOfDay, time};
 use tickgate_exports::{FillFile, FillFiles};
 use tickgate_review::{Execution, Nbbo};
-use tickgate_types::{Name, Names, SeriesId, Time};
+use tickgate_types::{Away, Name, Names, SeriesId, Time};
+
+use quote_hours::QuoteHours;
 
 /// From the open to the close of the latest series, with a minute for late reports.
 const TRADING_HOURS: std::ops::Range<TimeOfDay> = time(9, 30, 0, 0)..time(16, 16, 0, 0);
@@ -18,7 +21,7 @@ const FAR_FACTOR: i64 = 50;
 /// In fewer fills than this, it says nothing that most lie outside their market.
 const ENOUGH_FILLS: usize = 10;
 
-/// Why a fill gets no ruling.
+/// What a fill can show of a misreading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Doubt {
     OutsideHours,
@@ -26,6 +29,15 @@ pub enum Doubt {
     QuoteOfAnotherDay,
     FarAbove,
     FarBelow,
+}
+
+/// Why a fill gets no ruling.
+#[derive(Clone, Copy)]
+pub enum Reason {
+    Own(Doubt),
+    OfItsFile(Doubt),
+    /// The quotes' own hours suggest another zone.
+    Quotes,
 }
 
 struct Checked {
@@ -41,6 +53,7 @@ pub struct Checks {
     exports: FillFiles,
     /// By series.
     latest_quotes: Vec<Option<Time>>,
+    quote_hours: QuoteHours,
     /// By export.
     fills: Vec<Vec<Checked>>,
 }
@@ -48,8 +61,8 @@ pub struct Checks {
 /// What the checks found in the whole.
 #[derive(Default)]
 pub struct Doubts {
-    /// By execution, with whether the fill itself shows it, and not just others in its file.
-    withheld: BTreeMap<usize, (Doubt, bool)>,
+    /// By execution.
+    withheld: BTreeMap<usize, Reason>,
     pub warnings: Vec<String>,
 }
 
@@ -100,7 +113,13 @@ fn spreads(doubt: Doubt, count: usize, file: &FillFile, fills: &[Checked]) -> bo
 impl Checks {
     pub fn of(exports: FillFiles) -> Checks {
         let fills = exports.files.iter().map(|_| Vec::new()).collect();
-        Checks { exports, latest_quotes: Vec::new(), fills }
+        Checks { exports, fills, ..Checks::default() }
+    }
+
+    #[inline]
+    pub fn away(&mut self, quote: &Away, time: Time) {
+        self.quote_hours.note(quote, time);
+        self.quote(quote.series, time);
     }
 
     #[inline]
@@ -130,6 +149,13 @@ impl Checks {
             doubts.withhold(file, fills, names);
             doubts.warnings.extend(found.into_iter().flatten());
         }
+        let assumed = &self.exports.quotes_in_assumed_zone;
+        if let Some((counts, file)) = self.quote_hours.suspect().zip(assumed.first()) {
+            for checked in self.fills.iter().flatten() {
+                doubts.withheld.entry(checked.fill.index).or_insert(Reason::Quotes);
+            }
+            doubts.warnings.push(advice::quote_hours(file, counts));
+        }
         doubts
     }
 
@@ -149,7 +175,8 @@ fn outside_market(file: &FillFile, fills: &[Checked]) -> Option<String> {
     let measured = || fills.iter().filter(|fill| fill.has_market() && fill.doubt.is_none());
     let outside = measured().filter(|fill| fill.is_outside_market()).count();
     let all = measured().count();
-    (all >= ENOUGH_FILLS && outside * 2 > all).then(|| advice::outside_market(&file.name, [outside, all]))
+    (all >= ENOUGH_FILLS && outside * 2 > all)
+        .then(|| advice::outside_market(&file.name, [outside, all]))
 }
 
 impl Doubts {
@@ -157,23 +184,23 @@ impl Doubts {
         let mut by_doubt: BTreeMap<Doubt, Vec<&Checked>> = BTreeMap::new();
         for checked in fills {
             if let Some(doubt) = checked.doubt {
-                self.withheld.insert(checked.fill.index, (doubt, true));
+                self.withheld.insert(checked.fill.index, Reason::Own(doubt));
                 by_doubt.entry(doubt).or_default().push(checked);
             }
         }
         for (doubt, doubted) in by_doubt {
             let is_of_file = spreads(doubt, doubted.len(), file, fills);
             for checked in fills.iter().filter(|_| is_of_file) {
-                self.withheld.entry(checked.fill.index).or_insert((doubt, false));
+                self.withheld.entry(checked.fill.index).or_insert(Reason::OfItsFile(doubt));
             }
             let counts = [doubted.len(), fills.len()];
-            self.warnings.push(advice::doubt(doubt, &file.name, counts, doubted[0], is_of_file, names));
+            self.warnings
+                .push(advice::doubt(doubt, &file.name, counts, doubted[0], is_of_file, names));
         }
     }
 
     /// Why the execution at `index` gets no ruling, if it gets none.
-    pub fn about(&self, index: usize) -> Option<(Doubt, String)> {
-        let &(doubt, is_own) = self.withheld.get(&index)?;
-        Some((doubt, advice::reason(doubt, is_own)))
+    pub fn about(&self, index: usize) -> Option<Reason> {
+        self.withheld.get(&index).copied()
     }
 }

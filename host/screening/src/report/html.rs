@@ -113,7 +113,10 @@ impl Report {
             write!(out, r#"<div class="panel">{name}<b>{figure}</b>{detail}</div>"#)?;
         }
         write!(out, r#"</div><ul class="notes">"#)?;
-        self.warnings().iter().chain(&self.notes).try_for_each(|note| write!(out, "<li>{}</li>", Text(note)))?;
+        self.warnings()
+            .iter()
+            .chain(&self.notes)
+            .try_for_each(|note| write!(out, "<li>{}</li>", Text(note)))?;
         writeln!(out, "</ul>")
     }
 

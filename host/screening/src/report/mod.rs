@@ -12,7 +12,7 @@ use tickgate_review::{Finding, Reviewer};
 use tickgate_types::review::{Action, Paragraph, ReviewKind, Ruling};
 use tickgate_types::{Names, Price, Time};
 
-use crate::checks::{Doubt, Doubts};
+use crate::checks::{Doubt, Doubts, Reason};
 use crate::evidence::Evidence;
 use words::{counted, dollars, number};
 
@@ -102,13 +102,14 @@ impl Report {
             let lists_all = self.all || doubt.is_some();
             let expected = self.reviewer.screen(index, lists_all).into_iter();
             let listed = expected.filter(|finding| lists_all || !finding.stands());
-            let mut found: Vec<_> = made.iter().map(Cow::Borrowed).chain(listed.map(Cow::Owned)).collect();
-            if let Some((doubt, reason)) = doubt {
+            let mut found: Vec<_> =
+                made.iter().map(Cow::Borrowed).chain(listed.map(Cow::Owned)).collect();
+            if let Some(reason) = doubt {
                 // A ruling such as an agreement or a halt's does not rest on the market.
                 let rests_on_market =
                     |it: &mut Cow<Finding>| it.ground.is_some() || it.ruling.theoretical.is_some();
                 let doubted: Vec<_> = found.extract_if(.., rests_on_market).collect();
-                found.extend(doubted.first().map(|it| Cow::Owned(withheld(it, doubt, reason))));
+                found.extend(doubted.first().map(|it| Cow::Owned(withheld(it, reason))));
             }
             found
         })
@@ -158,15 +159,16 @@ impl Report {
 }
 
 /// What stands in place of a finding on a market that is in doubt.
-fn withheld(finding: &Finding, doubt: Doubt, reason: String) -> Finding {
+fn withheld(finding: &Finding, reason: Reason) -> Finding {
     let Finding { execution, ruling: given, .. } = finding;
     let (series, rule) = (execution.series, Paragraph::NoValidQuotes);
     let mut ruling =
         Ruling::new(execution.time, &given.trade, given.subject, series, execution.terms, rule);
     ruling.action = Action::NeedsTheoretical;
-    ruling.reason = reason;
+    ruling.reason = reason.words();
     // A price far off the market may be a true error, whose time to file is running.
-    ruling.deadline = given.deadline.filter(|_| matches!(doubt, Doubt::FarAbove | Doubt::FarBelow));
+    ruling.deadline =
+        given.deadline.filter(|_| matches!(reason, Reason::Own(Doubt::FarAbove | Doubt::FarBelow)));
     let ground = Some(ReviewKind::Obvious);
     Finding { execution: *execution, ground, ruling, catastrophic: None, stake: None }
 }

@@ -45,7 +45,8 @@ fn every_case_gives_its_right_result_or_its_message() {
         let name = case["name"].as_str().unwrap();
         let files = case["files"].as_array().unwrap().iter();
         let paths: Vec<_> = files.map(|file| folder.join(file.as_str().unwrap())).collect();
-        let review = |flags| review_paths(&paths, flags).unwrap_or_else(|it| panic!("{name}: {it}"));
+        let review =
+            |flags| review_paths(&paths, flags).unwrap_or_else(|it| panic!("{name}: {it}"));
         let mut reviewed = review("");
         let ambiguous = AMBIGUOUS.iter().find(|it| it.0 == name);
         assert_eq!(ambiguous.is_some(), case["or_a_message_that"].is_string(), "{name}");

@@ -27,7 +27,10 @@ fn one_fill_outside_hours_puts_a_file_with_no_zone_in_doubt() {
 fn fills_of_other_days_leave_those_of_the_quotes_day_their_rulings() {
     let month = ["16 10:00:21,<C>,10,3.70", "20 10:00:21,<C>,10,9.70", "21 10:00:21,<C>,10,9.70"];
     let reviewed = review(QUOTES, &fills(&month), "");
-    assert_eq!(reviewed.says("2 of 3 fills met quotes of another day").actions(), ["adjust", NONE, NONE]);
+    assert_eq!(
+        reviewed.says("2 of 3 fills met quotes of another day").actions(),
+        ["adjust", NONE, NONE]
+    );
 }
 
 #[test]
@@ -35,6 +38,19 @@ fn a_series_whose_quotes_stop_gets_no_ruling_while_others_go_on() {
     let quotes = format!("{QUOTES}2026-01-16 14:00:00,<P>,1.20,1.25\n");
     let late = fills(&["16 14:00:01,<C>,10,9.00", "16 14:00:02,<P>,20,0.70"]);
     assert_eq!(review(&quotes, &late, "").says("hours older").actions(), [NONE, "adjust"]);
+}
+
+#[test]
+fn a_days_quotes_in_another_zone_get_no_ruling_although_the_fills_look_right() {
+    // 9:30 to 16:00 Eastern, in Central time. The offer is 2.60 until 10:30 Eastern.
+    let row = |minute| {
+        let (time, ask) = (format!("{}:{:02}", minute / 60, minute % 60), 2 + minute / 570);
+        format!("2026-01-16 {time},<C>,2.50,{ask}.60\n")
+    };
+    let quotes = format!("time,series,bid,ask\n{}", (510..900).map(row).collect::<String>());
+    let fill = fills(&["16 10:00:21,<C>,10,3.70"]);
+    assert_eq!(review(&quotes, &fill, "").says("30 of 390 quotes came before").actions(), [NONE]);
+    assert_eq!(review(&quotes, &fill, "--time-zone quotes.csv=America/Chicago").brief(), [CALL]);
 }
 
 #[test]

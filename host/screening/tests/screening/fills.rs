@@ -51,6 +51,9 @@ fn an_order_counts_for_what_it_filled_before_it_was_cancelled() {
                   <C>,Buy,Cancelled,10,25,4.00,3.70,2026-01-16 10:00:21\n\
                   <C>,Buy,Working,0,25,4.00,,2026-01-16 10:00:22\n";
     assert_eq!(review(QUOTES, orders, "").brief(), [CALL]);
+    let whole =
+        "Symbol,Status,Qty,Price,Avg Price,Time\n<C>,Filled,10,4.00,3.70,2026-01-16 10:00:21\n";
+    assert_eq!(review(QUOTES, whole, "").brief(), [CALL]);
 }
 
 #[test]
@@ -106,7 +109,8 @@ fn a_cancellation_takes_back_one_fill_in_any_file() {
     for (cancellation, left) in [("3,1", "2"), ("3,2", "1"), ("3,", "2")] {
         let second = [header, &row(cancellation, "BUY (Ca.),-10")].concat();
         let files = [("q", QUOTES), ("next-day", &second), ("day", &first)];
-        let reviewed = review_files(&files.map(|(name, text)| (name, text.as_bytes())), "").unwrap();
+        let reviewed =
+            review_files(&files.map(|(name, text)| (name, text.as_bytes())), "").unwrap();
         assert_eq!(reviewed.brief(), [CALL]);
         assert_eq!(reviewed.rulings[0]["trade"], left);
     }
@@ -127,7 +131,9 @@ fn a_fill_and_its_reversal_that_are_both_marked_spare_the_rebooked_one() {
 #[test]
 fn a_fix_log_counts_each_fill_once_as_it_finally_stands() {
     let report = |fields: &str| {
-        format!("IN 8=FIX.4.4|9=0|35=8|55=XYZ|167=OPT|541=20260220|201=1|202=50|54=1|{fields}|10=000|\n")
+        format!(
+            "IN 8=FIX.4.4|9=0|35=8|55=XYZ|167=OPT|541=20260220|201=1|202=50|54=1|{fields}|10=000|\n"
+        )
     };
     let log = [
         "session created\nOUT 8=FIX.4.4|9=0|35=D|55=XYZ|54=1|38=10|10=000|\n".to_owned(),

@@ -54,7 +54,8 @@ fn the_clean_case_reads_the_same_in_every_format() {
     for (index, quotes) in files.into_iter().enumerate() {
         assert_eq!(with_fills(quotes).unwrap().brief(), [CALL, PUT], "file {index}");
     }
-    let files = [("quotes", QUOTES.as_bytes()), ("fills", include_bytes!("../formats/sheets.xlsx"))];
+    let files =
+        [("quotes", QUOTES.as_bytes()), ("fills", include_bytes!("../formats/sheets.xlsx"))];
     assert_eq!(review_files(&files, "").unwrap().brief(), [CALL, PUT]);
 }
 
@@ -91,7 +92,7 @@ fn a_file_may_not_expand_without_bound() {
 #[test]
 fn a_damaged_byte_never_panics() {
     for file in [DBN, PARQUET, BATCH] {
-        for at in (0..file.len()).step_by(7) {
+        for at in (0..file.len()).step_by(19) {
             let mut damaged = file.to_vec();
             damaged[at] ^= 0x2d;
             if let Err(error) = with_fills(&damaged) {

@@ -88,9 +88,8 @@ fn review_files(files: &[(&str, &[u8])], flags: &str) -> Result<Reviewed, String
 
 /// In either text, `<C>` and `<P>` stand for the call and the put.
 fn try_review(quotes: &str, fills: &str, flags: &str) -> Result<Reviewed, String> {
-    let [quotes, fills] = [quotes, fills].map(|text| {
-        text.replace("<C>", "XYZ260220C00050000").replace("<P>", "XYZ260220P00045000")
-    });
+    let [quotes, fills] = [quotes, fills]
+        .map(|text| text.replace("<C>", "XYZ260220C00050000").replace("<P>", "XYZ260220P00045000"));
     review_files(&[("quotes.csv", quotes.as_bytes()), ("fills.csv", fills.as_bytes())], flags)
 }
 

@@ -9,7 +9,10 @@ fn quotes(header: &str, [call, put]: [&str; 2]) -> String {
 
 #[test]
 fn a_quotes_own_time_goes_before_the_last_trades() {
-    let rows = ["<C>,2026-01-15 15:59:00,2026-01-16 10:00:00,2.5,2.6", "<P>,,2026-01-16 10:00:00,1.2,1.25"];
+    let rows = [
+        "<C>,2026-01-15 15:59:00,2026-01-16 10:00:00,2.5,2.6",
+        "<P>,,2026-01-16 10:00:00,1.2,1.25",
+    ];
     for header in ["symbol,trade_time,timestamp,bid,ask", "symbol,ts_event,quote_time,bid,ask"] {
         assert_eq!(review(&quotes(header, rows), FILLS, "").brief(), [CALL, PUT], "{header}");
     }

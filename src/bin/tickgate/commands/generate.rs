@@ -63,7 +63,8 @@ fn between(least: usize, most: usize) -> RangedU64ValueParser<usize> {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let Args { seed, events, series, venues, regime, days, plain, around, opra, quotes, exports } = args;
+    let Args { seed, events, series, venues, regime, days, plain, around, opra, quotes, exports } =
+        args;
     let days = days.unwrap_or(0);
     let settings =
         Settings { seed, events, series, venues, regime, plain, days, ..Settings::default() };

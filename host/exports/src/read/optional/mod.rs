@@ -40,7 +40,9 @@ pub fn unpack(name: &str, mut bytes: Bytes) -> Result<Document, SourceError> {
                     zip::Content::Workbook => return xlsx::open(name, &stored, &bound),
                 }
             }
-            Format::Parquet => return parquet::open(name, bound.store(bytes).map_err(fail)?, &bound),
+            Format::Parquet => {
+                return parquet::open(name, bound.store(bytes).map_err(fail)?, &bound);
+            }
             Format::Dbn => return dbn::open(name, bytes),
         });
     }

@@ -48,7 +48,8 @@ fn convert(stored: &Stored, bound: &Bound) -> Result<File, Box<dyn std::error::E
     file.rewind()?;
     let mut workbook = Xlsx::new(BufReader::new(file))?;
     let sheets = workbook.sheets_metadata().iter();
-    let sheets = sheets.filter(|it| it.typ == SheetType::WorkSheet && it.visible == SheetVisible::Visible);
+    let sheets =
+        sheets.filter(|it| it.typ == SheetType::WorkSheet && it.visible == SheetVisible::Visible);
     let names: Vec<_> = sheets.map(|sheet| sheet.name.clone()).collect();
     let mut out = BufWriter::new(tempfile::tempfile()?);
     let mut size = 0;

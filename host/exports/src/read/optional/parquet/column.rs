@@ -103,11 +103,15 @@ impl Column {
             Int64ColumnReader(it) => read(it, rows, levels, |number| {
                 Value::Integer(if is_unsigned { (number as u64).into() } else { number.into() })
             }),
-            Int96ColumnReader(it) => read(it, rows, levels, |it| Value::Integer(it.to_nanos().into())),
+            Int96ColumnReader(it) => {
+                read(it, rows, levels, |it| Value::Integer(it.to_nanos().into()))
+            }
             FloatColumnReader(it) => read(it, rows, levels, Value::Float),
             DoubleColumnReader(it) => read(it, rows, levels, Value::Double),
             ByteArrayColumnReader(it) => read(it, rows, levels, Value::Bytes),
-            FixedLenByteArrayColumnReader(it) => read(it, rows, levels, |it| Value::Bytes(it.into())),
+            FixedLenByteArrayColumnReader(it) => {
+                read(it, rows, levels, |it| Value::Bytes(it.into()))
+            }
         };
         self.values = values?.into_iter();
         Ok(())
@@ -135,12 +139,15 @@ impl Column {
     fn write_integer(&self, number: i128, csv: &mut Csv) {
         let instant = |unit: i128| {
             let seconds = i64::try_from((number * unit).div_euclid(1_000_000_000)).ok()?;
-            let since = SignedDuration::new(seconds, (number * unit).rem_euclid(1_000_000_000) as i32);
+            let since =
+                SignedDuration::new(seconds, (number * unit).rem_euclid(1_000_000_000) as i32);
             Timestamp::from_duration(since).ok().map(|time| Offset::UTC.to_datetime(time))
         };
         let written = match self.kind {
             Kind::Plain | Kind::Unsigned => return csv.figure(number),
-            Kind::Decimal { scale } => return csv.figure(format_args!("{number}e{}", -i64::from(scale))),
+            Kind::Decimal { scale } => {
+                return csv.figure(format_args!("{number}e{}", -i64::from(scale)));
+            }
             Kind::Date => instant(86_400_000_000_000).map(|time| csv.figure(time.date())),
             Kind::TimeOfDay { unit } => instant(unit).map(|time| csv.figure(time.time())),
             Kind::Timestamp { unit, is_utc } => instant(unit)

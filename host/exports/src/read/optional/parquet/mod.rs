@@ -39,9 +39,8 @@ impl Rows {
     fn new(stored: Stored, csv: &mut Csv) -> Result<Rows> {
         let file = SerializedFileReader::new(stored.file().try_clone()?)?;
         let columns = file.metadata().file_metadata().schema_descr().columns();
-        let is_flat = |&at: &usize| {
-            columns[at].path().parts().len() == 1 && columns[at].max_rep_level() == 0
-        };
+        let is_flat =
+            |&at: &usize| columns[at].path().parts().len() == 1 && columns[at].max_rep_level() == 0;
         let flat: Vec<_> = (0..columns.len()).filter(is_flat).collect();
         if !(1..=MAX_COLUMNS).contains(&flat.len()) {
             return Err(fault("it needs 1 to 1,000 columns that are not nested"));
@@ -88,6 +87,7 @@ pub fn open(name: &str, stored: Stored, bound: &Bound) -> Result<Document, Sourc
     let plain = |error: ParquetError| error.to_string().replace("Parquet error: ", "");
     let mut rows = guarded(name, "Parquet", || Rows::new(stored, &mut csv).map_err(plain))?;
     let file = name.to_owned();
-    let more = move |csv: &mut Csv| guarded(&file, "Parquet", || rows.write_batch(csv).map_err(plain));
+    let more =
+        move |csv: &mut Csv| guarded(&file, "Parquet", || rows.write_batch(csv).map_err(plain));
     Document::converted(name, bound.limit("Parquet", csv.followed_by(more)))
 }
