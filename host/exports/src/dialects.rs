@@ -207,7 +207,7 @@ pub const DIALECTS: &[Dialect] = &[
             rule(ACTIVITY, "cancelbuy cancelsell tradecancel bust*", Meaning::Cancellation),
             rule(
                 "status orderstatus tradestatus state",
-                "cancel* rejected expired working pending* submitted queued failed replaced \
+                "cancel* rejected expired working pending pendingnew submitted queued failed replaced \
                  bust* nullified void* reversed",
                 Meaning::Void,
             ),

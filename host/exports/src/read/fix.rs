@@ -6,13 +6,14 @@ use tickgate_formats::{Document, Lines};
 use tickgate_types::SourceError;
 
 use super::csv::Csv;
+use crate::spelling;
 
 const START: &str = "8=FIX";
 /// What logs put between fields.
 const DELIMITERS: [&str; 5] = ["\x01", "|", "^A", "^", ";"];
 
 /// Each column, and the tags that can fill it, best first.
-const COLUMNS: [(&str, &[&str]); 14] = [
+const COLUMNS: [(&str, &[&str]); 13] = [
     ("ExecID", &["17"]),
     ("ExecRefID", &["19"]),
     ("ExecType", &["150"]),
@@ -20,7 +21,6 @@ const COLUMNS: [(&str, &[&str]); 14] = [
     ("MultiLegReportingType", &["442"]),
     ("TransactTime", &["60", "52"]),
     ("SecurityType", &["167"]),
-    ("Symbol", &["55", "48"]),
     ("PutOrCall", &["201"]),
     ("StrikePrice", &["202"]),
     ("Side", &["54"]),
@@ -29,7 +29,7 @@ const COLUMNS: [(&str, &[&str]); 14] = [
     ("Account", &["1"]),
 ];
 /// The columns that are worked out from several tags.
-const DERIVED: [&str; 3] = ["MaturityDate", "Capacity", "Limit"];
+const DERIVED: [&str; 4] = ["Symbol", "MaturityDate", "Capacity", "Limit"];
 
 struct Message<'a>(Vec<(&'a str, &'a str)>);
 
@@ -40,6 +40,12 @@ impl<'a> Message<'a> {
 
     fn first_of(&self, tags: &[&str]) -> &'a str {
         tags.iter().find_map(|tag| self.get(tag)).unwrap_or_default()
+    }
+
+    /// Symbol, unless it is SecurityID that spells the option.
+    fn symbol(&self) -> &'a str {
+        let id = self.get("48").filter(|id| spelling::option(id).is_some());
+        id.unwrap_or(self.first_of(&["55", "48"]))
     }
 
     /// MaturityDate, or MaturityMonthYear with MaturityDay.
@@ -119,7 +125,7 @@ pub fn open(name: &str, mut lines: Lines) -> Result<Document, SourceError> {
             }
             csv.skip_to(lines.number());
             COLUMNS.iter().for_each(|(_, tags)| csv.text(message.first_of(tags)));
-            csv.row([&message.expiry(), message.capacity(), message.limit()]);
+            csv.row([message.symbol(), &message.expiry(), message.capacity(), message.limit()]);
         }
         Ok(true)
     };

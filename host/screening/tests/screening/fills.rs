@@ -149,6 +149,8 @@ fn a_fix_log_counts_each_fill_once_as_it_finally_stands() {
     for delimiter in ["|", "\x01", "^A"] {
         assert_eq!(review(QUOTES, &log.replace('|', delimiter), "").brief(), [CALL]);
     }
+    let by_id = log.replace("541=20260220|201=1|202=50", "48=XYZ260220C00050000");
+    assert_eq!(review(QUOTES, &by_id, "").brief(), [CALL]);
     let error = |log: &str| try_review(QUOTES, log, "").unwrap_err();
     assert!(error(&log[..log.len() - 30]).contains("fills.csv:9: the execution report is cut off"));
     assert!(error(&log.replace("31=9|", "31=x|")).contains("fills.csv:6: `LastPx` is `x`"));
