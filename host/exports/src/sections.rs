@@ -1,6 +1,6 @@
 //! The rows of one table, in a statement that may have several.
 
-use tickgate_formats::{Document, Table};
+use tickgate_formats::{Document, Table, excerpt};
 use tickgate_types::SourceError;
 
 use crate::columns::{Field, fold, is_known};
@@ -30,6 +30,8 @@ pub struct Sections {
     /// The column that says `Header` or `Data` in every row. The other of the first two columns
     /// then names the section.
     marker: Option<usize>,
+    /// The error if the file ends here: one word is a title only with something below it.
+    lone_word: Option<SourceError>,
     warning: Option<String>,
 }
 
@@ -89,7 +91,16 @@ impl Sections {
         };
         let marker = table.header().iter().take(2).position(|name| fold(name) == "header");
         let (passed, place) = (Tally::default(), Place::Own);
-        Ok(Sections { table, shape, passed, mappings, place, marker, warning: None })
+        Ok(Sections {
+            table,
+            shape,
+            passed,
+            mappings,
+            place,
+            marker,
+            lone_word: None,
+            warning: None,
+        })
     }
 
     /// Judges the header again, before any row is read.
@@ -109,6 +120,7 @@ impl Sections {
     #[inline]
     pub fn next_row(&mut self) -> Result<bool, SourceError> {
         while self.table.next_of_any_table()? {
+            self.lone_word = None;
             let is_plain = self.place == Place::Own
                 && self.marker.is_none()
                 && self.cell(Field::Time).starts_with(|c: char| c.is_ascii_digit());
@@ -116,7 +128,7 @@ impl Sections {
                 return self.table.check_width().map(|()| true);
             }
         }
-        Ok(false)
+        self.lone_word.take().map_or(Ok(false), Err)
     }
 
     fn is_own_row(&mut self) -> Result<bool, SourceError> {
@@ -135,6 +147,9 @@ impl Sections {
             _ if marked.as_ref().is_some_and(|word| word != "data") => Passed::Summary,
             _ if self.is_title() => {
                 self.place = Place::BelowTitle;
+                let title: String = self.table.cells().collect();
+                let cause = format!("the file ends in {}, which is no row", excerpt(&title));
+                self.lone_word = (!title.contains(' ')).then(|| self.table.error(cause));
                 Passed::OtherSection
             }
             Place::BelowTitle if !self.has_time() => Passed::OtherSection,

@@ -97,6 +97,8 @@ fn a_statements_trades_may_come_late_and_in_several_sections() {
 fn a_table_goes_on_below_a_title_and_a_different_one_is_pointed_out() {
     let titled = FILLS.replace("\n2026-01-16 10:05", "\nSecond account\n2026-01-16 10:05");
     assert_eq!(review(QUOTES, &titled, "").brief(), [CALL, PUT]);
+    let error = try_review(&format!("{QUOTES}nonsense\n"), FILLS, "").unwrap_err();
+    assert!(error.contains("quotes.csv:8: the file ends in `nonsense`"), "{error}");
     let joined = format!("{FILLS}{QUOTES}");
     assert_eq!(review(QUOTES, &joined, "").says("fills.csv:4: another table").brief(), [CALL, PUT]);
 }
