@@ -41,7 +41,7 @@ impl Inputs {
 
     /// Adds a capture or a scenario. `-` is standard input.
     pub fn add_path(&mut self, path: &Path) -> Result<(), SourceError> {
-        let document = self.open(path, |name, bytes| Document::new(name, bytes))?;
+        let document = self.open(path, Document::new)?;
         self.add(document)
     }
 

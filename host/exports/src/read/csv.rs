@@ -1,7 +1,6 @@
 //! CSV text, written as another format is read.
 
-use std::fmt::Display;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 
 use tickgate_types::SourceError;
 
@@ -21,9 +20,11 @@ impl Csv {
     }
 
     /// A cell that needs no quotes, such as a number.
-    pub fn figure(&mut self, value: impl Display) {
+    #[cfg(feature = "all-formats")]
+    pub fn figure(&mut self, value: impl std::fmt::Display) {
         self.start_cell();
-        write!(self.bytes, "{value}").expect("a vector takes any bytes");
+        io::Write::write_fmt(&mut self.bytes, format_args!("{value}"))
+            .expect("a vector takes any bytes");
     }
 
     /// A line break in it becomes a space, so that a row stays on its line.
