@@ -43,7 +43,7 @@ fn a_last_trade_beside_a_quote_is_no_fill() {
 
 #[test]
 fn of_quotes_at_one_instant_the_latest_stands_in_either_order_of_the_file() {
-    let mut rows = vec![
+    let mut rows = [
         "2026-01-16 09:59:00,<C>,2.00,2.10",
         "2026-01-16 10:00:00,<C>,2.20,2.30",
         "2026-01-16 10:00:00,<C>,2.50,2.60",
