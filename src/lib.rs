@@ -39,10 +39,11 @@ pub use tickgate_engine::{OpenOrder, RouteReply, Router, Stats, Status};
 pub use tickgate_sim::CardChoice;
 pub use tickgate_types::{
     Allocation, Away, CancelReason, Capacity, Date, Event, Imbalance, Input, Level, Limits,
-    MemberId, Name, Names, OpeningSettings, Order, OrderId, Outcome, Output, ParsePriceError,
-    Price, Product, Quote, RejectReason, Replace, Revision, Route, Rule, Scope, Series, SeriesId,
-    Side, Sides, Source, SourceError, StartState, TickGrid, Time, TimeInForce, Trade, UnderlyingId,
-    UnderlyingState, VenueId, WaitReason, review,
+    MemberId, Name, Names, OpeningSettings, Order, OrderId, OrderOrigin, Outcome, Output,
+    ParsePriceError, Price, Product, Quote, RejectReason, Replace, Revision, RiskEvent, RiskLimit,
+    Route, Rule, Scope, SelfTrade, Series, SeriesId, Side, Sides, Source, SourceError, StartState,
+    TickGrid, Time, TimeInForce, Trade, UnderlyingId, UnderlyingState, VenueId, WaitReason,
+    Weights, review,
 };
 pub use venue::{Ingress, Options, Report, Venue};
 

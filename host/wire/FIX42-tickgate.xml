@@ -207,6 +207,7 @@
     <field number="16" name="EndSeqNo" type="INT"/>
     <field number="17" name="ExecID" type="STRING"/>
     <field number="18" name="ExecInst" type="MULTIPLEVALUESTRING">
+      <value enum="6" description="PARTICIPATE_DONT_INITIATE"/>
       <value enum="f" description="INTERMARKET_SWEEP"/>
       <value enum="o" description="CANCEL_ON_DISCONNECT"/>
     </field>

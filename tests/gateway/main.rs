@@ -15,6 +15,7 @@ mod fix;
 mod guards;
 mod harness;
 mod journal;
+mod makers;
 mod meo;
 mod quickfix;
 mod sample;

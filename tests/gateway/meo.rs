@@ -181,10 +181,20 @@ fn a_conversation_split_at_any_byte_has_the_same_answer() {
 fn what_is_not_supported_gets_the_protocols_own_refusal() {
     let site = Site::new("");
     let gateway = site.serve();
-    let (login, auto_replace) = (Packet::Login(login_packet(meo::PROTOCOL)), bulk(b'A', 1));
-    let bytes =
-        encode(&[login, Packet::Unsequenced(&auto_replace), Packet::Unsequenced(b"SA......")]);
-    let answer = exchange(gateway.address("meo"), [&bytes[..]]);
-    assert_eq!(statuses(&answer), [OrderStatus::BAD_UNIT_TYPE]);
-    assert!(matches!(decode(&answer).last(), Some(Packet::Goodbye(CloseReason::BAD_PACKET, _))));
+    let id = b"\x07\0\0\0M0  ";
+    let trip_count = [&b"2S"[..], id, b"SXYZ        \x03\0\0\0\xe8\x03\0\0"].concat();
+    let assignment = [&b"SA"[..], id, b"\x01\0\0\0A"].concat();
+    let requests = [&trip_count[..], &assignment, &bulk(b'?', 1), b"ZZ"].map(<[u8]>::to_vec);
+    let mut packets = vec![Packet::Login(login_packet(meo::PROTOCOL))];
+    packets.extend(requests.iter().map(|request| Packet::Unsequenced(request)));
+    let answer = exchange(gateway.address("meo"), [&encode(&packets)[..]]);
+    let answers = decode(&answer);
+    let [.., trip_count, assignment, Packet::Unsequenced(response), goodbye] = &answers[..] else {
+        panic!("{answers:?}");
+    };
+    assert_eq!(*trip_count, Packet::Unsequenced(&[&b"2R"[..], id, b"XYZ        Z"].concat()));
+    assert_eq!(*assignment, Packet::Unsequenced(&[&b"AR"[..], id, b"T"].concat()));
+    let Ok(Report::Bulk(response)) = Report::parse(response) else { panic!() };
+    assert_eq!(response.results[0].status, OrderStatus::BAD_UNIT_TYPE);
+    assert!(matches!(goodbye, Packet::Goodbye(CloseReason::BAD_PACKET, _)), "MEO has no `ZZ`");
 }

@@ -10,9 +10,9 @@ use tickgate::{Ingress, Venue};
 
 use crate::{CARDS, venue};
 
-const FIELDS: [&str; 17] = [
-    "type", "id", "venue", "side", "price", "qty", "buy", "sell", "book", "display", "reason",
-    "bid", "bid_size", "ask", "ask_size", "matched", "routed",
+const FIELDS: [&str; 18] = [
+    "type", "member", "id", "venue", "side", "price", "qty", "buy", "sell", "book", "display",
+    "reason", "bid", "bid_size", "ask", "ask_size", "matched", "routed",
 ];
 
 pub fn files(folder: &str) -> Vec<PathBuf> {

@@ -6,8 +6,8 @@ use tickgate_protocols::Listing;
 use tickgate_types::OccSymbol;
 
 use crate::{
-    CancelCode, Liquidity, MassCancelStatus, OrderStatus, Price, ResetStatus, Side, SystemStatus,
-    TickGrid, TradingStatus,
+    CancelCode, Liquidity, MassCancelStatus, OrderStatus, Price, ResetStatus, RiskStatus,
+    SelfTradeStatus, Side, SideResetStatus, SystemStatus, TickGrid, TradingStatus,
 };
 
 /// A series that can be traded.
@@ -74,7 +74,8 @@ pub enum Event {
         /// The contracts that it left open.
         open: u32,
     },
-    /// A request was refused and changed nothing.
+    /// A request was refused. It changed nothing, except that an auto-replace order cancels the one
+    /// that it was to replace.
     Rejected {
         /// The request's id.
         id: u32,
@@ -92,9 +93,9 @@ pub enum Event {
         /// Why.
         reason: CancelCode,
     },
-    /// The answer to [`crate::Sender::mass_cancel`].
+    /// The answer to [`crate::Sender::mass_cancel`] or [`crate::Sender::purge`].
     MassCancel(MassCancelStatus),
-    /// The answer to [`crate::Sender::reset_protection`].
+    /// The answer to [`crate::Sender::reset_protection`] or [`crate::Sender::reset_purge`].
     ProtectionReset(ResetStatus),
     /// New orders in this underlying are refused until a protection reset.
     Blocked(String),
@@ -104,6 +105,16 @@ pub enum Event {
     System(SystemStatus),
     /// The options of this underlying halted, opened or closed.
     Underlying(String, TradingStatus),
+    /// The answer to [`crate::Sender::set_risk_limit`].
+    RiskLimit(RiskStatus),
+    /// The answer to [`crate::Sender::set_self_trade`].
+    SelfTrade(SelfTradeStatus),
+    /// The answer to [`crate::Sender::reset_side`].
+    SideReset(SideResetStatus),
+    /// New orders in this product and side are refused until [`crate::Sender::reset_side`].
+    SideBlocked(u32, Side),
+    /// All the SLAP codes that are now purged in this underlying.
+    Purged(String, u8),
 }
 
 impl fmt::Display for Event {
@@ -121,6 +132,15 @@ impl fmt::Display for Event {
             Event::Series(Series { product, name, .. }) => write!(f, "series {product}: {name}"),
             Event::System(status) => write!(f, "{status}"),
             Event::Underlying(underlying, status) => write!(f, "{underlying}: {status}"),
+            Event::RiskLimit(status) => write!(f, "risk limit: {status}"),
+            Event::SelfTrade(status) => write!(f, "self-trade protection: {status}"),
+            Event::SideReset(status) => write!(f, "single-side reset: {status}"),
+            Event::SideBlocked(product, side) => {
+                write!(f, "series {product}: no {side} until a reset")
+            }
+            Event::Purged(underlying, codes) => {
+                write!(f, "{underlying}: SLAP codes {codes:08b} are purged")
+            }
         }
     }
 }

@@ -146,7 +146,13 @@ pub fn write_order(fields: &mut Fields, series: &str, order: &Order) {
     write_subject(fields, series, order.side);
     fields.uint(tag::ORDER_QTY, order.qty).char(tag::TIME_IN_FORCE, time_in_force);
     fields.char(tag::CUSTOMER_OR_FIRM, origin).char(tag::OPEN_CLOSE, b'O');
-    fields.text(tag::EXEC_INST, if order.iso { "f" } else { "" });
+    let instructions = match (order.iso, order.post_only) {
+        (true, true) => "6 f",
+        (true, false) => "f",
+        (false, true) => "6",
+        (false, false) => "",
+    };
+    fields.text(tag::EXEC_INST, instructions);
     match order.price {
         Some(price) => fields.char(tag::ORD_TYPE, b'2').price(tag::PRICE, price),
         None => fields.char(tag::ORD_TYPE, b'1'),

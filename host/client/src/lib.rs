@@ -28,8 +28,11 @@ pub use receiver::Receiver;
 pub use request::{Order, Request};
 pub use sender::Sender;
 pub use tickgate_protocols::meo::{
-    CancelCode, Liquidity, MassCancelStatus, OrderStatus, ResetStatus,
+    CancelCode, Liquidity, MassCancelStatus, OrderStatus, ResetStatus, RiskStatus, SelfTradeStatus,
+    SideResetStatus,
 };
 pub use tickgate_protocols::sesm::LoginStatus;
 pub use tickgate_protocols::{SystemStatus, TradingStatus};
-pub use tickgate_types::{Capacity, Price, Side, TickGrid, TimeInForce};
+pub use tickgate_types::{
+    Capacity, OrderOrigin, Price, RiskLimit, SelfTrade, Side, TickGrid, TimeInForce, Weights,
+};

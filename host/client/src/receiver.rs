@@ -145,7 +145,15 @@ impl Session {
             Report::Series(it) => Event::Series(self.list(Series::new(&it.listing))),
             Report::System(it) => Event::System(it.status),
             Report::Underlying(it) => Event::Underlying(it.underlying.to_string(), it.status),
-            Report::Unknown(_) => return Ok(()),
+            Report::RiskSettings(it) => Event::RiskLimit(it.status),
+            Report::SelfTrade(it) => Event::SelfTrade(it.status),
+            Report::SideReset(it) => Event::SideReset(it.status),
+            Report::SideTriggered(it) => Event::SideBlocked(
+                it.product.get(),
+                meo::side_of(it.side).ok_or_else(|| Error::protocol("a block has no side"))?,
+            ),
+            Report::PurgeTriggered(it) => Event::Purged(it.underlying.to_string(), it.purged),
+            Report::RiskNotification(_) | Report::Unknown(_) => return Ok(()),
         };
         self.events.push_back((self.expected, event));
         Ok(())

@@ -7,14 +7,15 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use tickgate_protocols::meo::{
-    Bulk, CancelScope, MAX_UNITS, MassCancel, ProtectionReset, RawUnit, ResetScope,
+    Bulk, CancelScope, MAX_UNITS, MassCancel, ProtectionReset, RawUnit, ResetScope, RiskAction,
+    RiskSettings, SelfTradeAction, SelfTradeRequest, SideReset, multipliers, side_code,
 };
 use tickgate_protocols::sesm::{self, CloseReason, Packet};
 use tickgate_protocols::{Encode, Text};
 
 use crate::client::name;
 use crate::connection::now;
-use crate::{Error, Request};
+use crate::{Error, Request, RiskLimit, SelfTrade, Side};
 
 const HEARTBEAT: Duration = Duration::from_secs(1);
 
@@ -102,12 +103,76 @@ impl Sender {
         })
     }
 
-    /// Lifts the block that a mass cancel left.
+    /// Lifts the block that a mass cancel or the Aggregate Risk Manager left.
     pub fn reset_protection(&mut self, underlying: &str) -> Result<(), Error> {
         self.message(&ProtectionReset {
             mpid: self.mpid,
             underlying: name("underlying", underlying)?,
             scope: ResetScope::ALL,
+            ..ProtectionReset::default()
+        })
+    }
+
+    /// Sets the Aggregate Risk Manager for an underlying, or with `None` the member's default. A
+    /// `limit` of `None` deletes that setting.
+    pub fn set_risk_limit(
+        &mut self,
+        underlying: Option<&str>,
+        limit: Option<RiskLimit>,
+    ) -> Result<(), Error> {
+        let set = limit.unwrap_or(RiskLimit::new(0, 0));
+        self.message(&RiskSettings {
+            mpid: self.mpid,
+            action: if limit.is_some() { RiskAction::SET } else { RiskAction::DELETE },
+            underlying: name("underlying", underlying.unwrap_or(""))?,
+            percent: set.percent.into(),
+            period_ms: set.period_ms.into(),
+            multipliers: multipliers(set.weights),
+            ..RiskSettings::default()
+        })
+    }
+
+    /// Chooses what happens when the member's order would trade with one of its own.
+    pub fn set_self_trade(&mut self, self_trade: SelfTrade) -> Result<(), Error> {
+        let action = match self_trade {
+            SelfTrade::Allow => SelfTradeAction::UNDESIGNATE,
+            _ => SelfTradeAction::DESIGNATE,
+        };
+        self.message(&SelfTradeRequest { mpid: self.mpid, action, ..SelfTradeRequest::default() })
+    }
+
+    /// Lifts the block that single-side protection left on a product and side, or with `None` all.
+    pub fn reset_side(&mut self, blocked: Option<(u32, Side)>) -> Result<(), Error> {
+        let (product, side) =
+            blocked.map_or((0, b'N'), |(product, side)| (product, side_code(side)));
+        self.message(&SideReset {
+            mpid: self.mpid,
+            product: product.into(),
+            side,
+            ..SideReset::default()
+        })
+    }
+
+    /// Cancels the member's orders in an underlying that have any of these SLAP codes, and has new
+    /// ones refused until [`Sender::reset_purge`].
+    pub fn purge(&mut self, underlying: &str, slap_codes: u8) -> Result<(), Error> {
+        self.message(&MassCancel {
+            mpid: self.mpid,
+            send_time: (now().nanos() as u64).into(),
+            underlying: name("underlying", underlying)?,
+            scope: CancelScope::SLAP,
+            slap_codes,
+            ..MassCancel::default()
+        })
+    }
+
+    /// Lets orders with these SLAP codes in again.
+    pub fn reset_purge(&mut self, underlying: &str, slap_codes: u8) -> Result<(), Error> {
+        self.message(&ProtectionReset {
+            mpid: self.mpid,
+            underlying: name("underlying", underlying)?,
+            scope: ResetScope::SLAP,
+            slap_codes,
             ..ProtectionReset::default()
         })
     }

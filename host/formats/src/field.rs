@@ -1,6 +1,6 @@
 //! The names of the input events and of their fields.
 
-use tickgate_types::Sides;
+use tickgate_types::{OrderOrigin, Sides};
 
 use crate::value::{nearest, same_words};
 
@@ -118,6 +118,22 @@ named! {
         Date = "date",
         Revision = "revision",
         Stale = "stale",
+        PostOnly = "post_only",
+        AutoReplace = "auto_replace",
+        SlapCodes = "slap_codes",
+        Origin = "origin",
+        SelfTrade = "self_trade",
+        SingleSide = "single_side",
+        MaxOpenOrders = "max_open_orders",
+        MaxOpenContracts = "max_open_contracts",
+        Percent = "percent",
+        PeriodMs = "period_ms",
+        MarketMakerWeight = "market_maker_weight",
+        AwayMarketMakerWeight = "away_market_maker_weight",
+        BrokerDealerWeight = "broker_dealer_weight",
+        FirmWeight = "firm_weight",
+        CustomerWeight = "customer_weight",
+        ProfessionalWeight = "professional_weight",
     }
 }
 
@@ -152,6 +168,13 @@ named! {
         Revision = "revision",
         Stale = "stale",
         NewDay = "new-day",
+        RiskLimit = "risk-limit",
+        RiskReset = "risk-reset",
+        SideReset = "side-reset",
+        Purge = "purge",
+        PurgeReset = "purge-reset",
+        SelfTrade = "self-trade",
+        OrderMonitor = "order-monitor",
     }
 }
 
@@ -167,7 +190,7 @@ impl Kind {
             Kind::Away => of!(Series Venue Bid BidSize Ask AskSize),
             Kind::SelfHelp => of!(Venue Active),
             Kind::Order => of!(Id Series Side Qty Price Tif Iso Protection Capacity Member Route
-                Equote Linkage),
+                Equote Linkage PostOnly AutoReplace SlapCodes Origin),
             Kind::Quote => of!(Id Member Series Bid BidSize Ask AskSize),
             Kind::Cancel => of!(Id),
             Kind::Replace => of!(Id Qty Price),
@@ -175,7 +198,8 @@ impl Kind {
             Kind::Halt => of!(Series Underlying Since),
             Kind::Underlying => of!(Underlying State Since),
             Kind::Time | Kind::NewDay => of!(),
-            Kind::Limits => of!(Member MaxQty MaxValue PriceCheck MaxOrdersPerSecond Kill),
+            Kind::Limits => of!(Member MaxQty MaxValue PriceCheck MaxOrdersPerSecond Kill
+                SelfTrade SingleSide MaxOpenOrders MaxOpenContracts),
             Kind::RouteReport => of!(Route Filled),
             Kind::Print => of!(Trade Series Price Qty BuyCapacity BuyLimit BuyMember SellCapacity
                 SellLimit SellMember Opening Linkage OrderTime Side),
@@ -192,6 +216,14 @@ impl Kind {
             Kind::Closure => of!(Date),
             Kind::Revision => of!(Revision),
             Kind::Stale => of!(Series Stale),
+            Kind::RiskLimit => of!(Member Series Underlying Percent PeriodMs MarketMakerWeight
+                AwayMarketMakerWeight BrokerDealerWeight FirmWeight CustomerWeight
+                ProfessionalWeight),
+            Kind::RiskReset => of!(Member Series Underlying),
+            Kind::SideReset => of!(Member Series Side),
+            Kind::Purge | Kind::PurgeReset => of!(Member Series Underlying SlapCodes),
+            Kind::SelfTrade => of!(Member SelfTrade),
+            Kind::OrderMonitor => of!(Active),
         }
     }
 }
@@ -201,6 +233,16 @@ pub(crate) const PARTIES: Sides<[Field; 3]> = Sides {
     bid: [Field::BuyCapacity, Field::BuyLimit, Field::BuyMember],
     ask: [Field::SellCapacity, Field::SellLimit, Field::SellMember],
 };
+
+/// The weight of each origin in a risk limit.
+pub(crate) const WEIGHTS: [(OrderOrigin, Field); 6] = [
+    (OrderOrigin::MarketMaker, Field::MarketMakerWeight),
+    (OrderOrigin::AwayMarketMaker, Field::AwayMarketMakerWeight),
+    (OrderOrigin::BrokerDealer, Field::BrokerDealerWeight),
+    (OrderOrigin::Firm, Field::FirmWeight),
+    (OrderOrigin::Customer, Field::CustomerWeight),
+    (OrderOrigin::Professional, Field::ProfessionalWeight),
+];
 
 /// A set of fields.
 #[derive(Clone, Copy, Debug, Default)]

@@ -40,6 +40,7 @@ impl Config {
             comp_id: None,
             cancel_on_disconnect: false,
             card_replies: false,
+            slap: false,
             from: None,
             password: None,
             dialect: Dialect::Miax,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use tickgate_types::review::{ReviewEvent, RuleVersion};
 use tickgate_types::{
-    Event, Input, Name, Names, OrderId, Revision, Scope, Side, Source, SourceError, Time,
+    Event, Input, Name, Names, OrderId, Revision, RiskEvent, Scope, Side, Source, SourceError, Time,
 };
 
 use crate::{Cursor, Error, Fact, Folder, NameKind, Record};
@@ -181,6 +181,32 @@ impl Handles {
         })
     }
 
+    fn translate_scope(&self, scope: &mut Scope) -> Option<()> {
+        match scope {
+            Scope::Series(series) => self.map(NameKind::Series, [series]),
+            Scope::Underlying(underlying) => self.map(NameKind::Underlying, [underlying]),
+            _ => None,
+        }
+    }
+
+    fn translate_risk(&self, event: &mut RiskEvent) -> Option<()> {
+        let (member, scope) = match event {
+            RiskEvent::Limit { member, scope, .. } => (member, scope.as_mut()),
+            RiskEvent::Reset { member, scope }
+            | RiskEvent::Purge { member, scope, .. }
+            | RiskEvent::PurgeReset { member, scope, .. } => (member, Some(scope)),
+            RiskEvent::SideReset { member, series, .. } => {
+                self.map(NameKind::Series, series)?;
+                (member, None)
+            }
+            RiskEvent::SelfTrade { member, .. } => (member, None),
+            RiskEvent::OrderMonitor { .. } => return Some(()),
+            _ => return None,
+        };
+        self.map(NameKind::Member, [member])?;
+        scope.map_or(Some(()), |scope| self.translate_scope(scope))
+    }
+
     fn translate(&self, event: &mut Event) -> Option<()> {
         use NameKind::{Member, Order, Series, Underlying, Venue};
         match event {
@@ -205,14 +231,13 @@ impl Handles {
             }
             Event::Cancel(id) => self.map(Order, [id]),
             Event::Replace(replace) => self.map(Order, [&mut replace.id]),
-            Event::Open(scope) | Event::Halt { scope, .. } | Event::Close(scope) => match scope {
-                Scope::Series(series) => self.map(Series, [series]),
-                Scope::Underlying(underlying) => self.map(Underlying, [underlying]),
-                _ => None,
-            },
+            Event::Open(scope) | Event::Halt { scope, .. } | Event::Close(scope) => {
+                self.translate_scope(scope)
+            }
             Event::Underlying { underlying, .. } => self.map(Underlying, [underlying]),
             Event::Limits(limits) => self.map(Member, [&mut limits.member]),
             Event::Stale { series, .. } => self.map(Series, [series]),
+            Event::Risk(event) => self.translate_risk(event),
             Event::Time | Event::RouteReport { .. } | Event::Revision(_) | Event::NewDay => {
                 Some(())
             }

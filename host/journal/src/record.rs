@@ -54,6 +54,8 @@ pub enum Origin {
     Sweep(Sweep),
     /// An order of this session that the card has killed and answered by itself.
     Card(SessionId),
+    /// A client's setting, reset or purge.
+    Setting(SessionId),
 }
 
 /// Why many orders are cancelled at once.

@@ -99,10 +99,21 @@ impl Market {
         order: &Order,
         now: Time,
     ) -> Result<(Resting, Arrival), RejectReason> {
+        self.admit_reusing(order, false, now)
+    }
+
+    /// [`Market::admit`], for an order that may be allowed an id that has been used.
+    #[inline(always)]
+    pub(crate) fn admit_reusing(
+        &self,
+        order: &Order,
+        may_reuse_id: bool,
+        now: Time,
+    ) -> Result<(Resting, Arrival), RejectReason> {
         let missing = || self.directory.why_missing(order.series);
         let row = self.directory.row(order.series).ok_or_else(missing)?;
         let listing = self.listing(row);
-        refuse_if(self.orders.is_used(order.id), RejectReason::DuplicateId)?;
+        refuse_if(!may_reuse_id && self.orders.is_used(order.id), RejectReason::DuplicateId)?;
         let limit = on_grid(listing.series.ticks, order.price)?;
         valid_qty(order.qty.into())?;
         refuse_if(order.protection > Order::MAX_PROTECTION, RejectReason::BadProtection)?;

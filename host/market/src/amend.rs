@@ -77,8 +77,18 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
 
     #[inline(always)]
     pub(crate) fn reduce(&mut self, slot: Slot, qty: u32) {
+        if self.is_guarded {
+            self.market.makers.count_out(&self.market.orders[slot], qty);
+        }
         let (listing, orders) = self.market.split(self.market.orders[slot].row);
         listing.reduce(orders, slot, qty);
+    }
+
+    /// Like [`Step::reduce`], for contracts that traded or were routed.
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, slot: Slot, qty: u32) {
+        self.market.orders[slot].filled += qty;
+        self.reduce(slot, qty);
     }
 
     #[inline(always)]
@@ -91,6 +101,11 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     #[inline(always)]
     fn try_replace(&mut self, replace: &Replace) -> Result<(), RejectReason> {
         let (slot, amendment) = self.market.amendment(replace, self.now)?;
+        self.amend(slot, amendment)
+    }
+
+    #[inline(always)]
+    pub(crate) fn amend(&mut self, slot: Slot, amendment: Amendment) -> Result<(), RejectReason> {
         let Resting { id, row, open, .. } = self.market.orders[slot];
         match amendment {
             Amendment::Cancel => self.withdraw(slot, CancelReason::User, None),

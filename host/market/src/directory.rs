@@ -20,6 +20,9 @@ pub(crate) fn entry<T: Default>(table: &mut Vec<T>, name: impl Name) -> &mut T {
     &mut table[name.index()]
 }
 
+/// The card's row of limits for the members that have none, while the Order Monitor is on.
+pub(crate) const MONITOR_ROW: u16 = MAX_MEMBERS as u16 - 1;
+
 /// A series that has expired and given up its row, with its underlying.
 pub(crate) type Delisted = (SeriesId, Option<UnderlyingId>);
 
@@ -33,6 +36,8 @@ pub(crate) struct Directory {
     pub self_help: u32,
     /// By row, from row 1.
     pub limits: Vec<Limits>,
+    /// The Order Monitor's defaults apply.
+    pub has_monitor: bool,
     /// By underlying.
     pub states: Vec<UnderlyingState>,
     pub delisted: Vec<Delisted>,
@@ -132,8 +137,16 @@ impl Directory {
         member.and_then(|member| self.member_rows.get(member.index())).copied().unwrap_or(0)
     }
 
+    pub fn limits_of(&self, member: MemberId) -> Option<&Limits> {
+        self.limits.get(usize::from(self.member_row(Some(member)).checked_sub(1)?))
+    }
+
     pub fn has_room_for(&self, member: MemberId) -> bool {
-        self.member_row(Some(member)) != 0 || self.limits.len() + 1 < MAX_MEMBERS
+        self.member_row(Some(member)) != 0 || self.has_free_row()
+    }
+
+    pub fn has_free_row(&self) -> bool {
+        self.limits.len() + usize::from(self.has_monitor) + 1 < MAX_MEMBERS
     }
 
     pub fn any_rate_limit(&self) -> bool {
@@ -165,6 +178,8 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
             ..none
         };
         let member = self.market.directory.set_limits(*limits);
+        let row = self.market.with_defaults(row, Some(limits));
         self.card.execute(&Command::Limits { member, limits: row });
+        self.guard_limits(limits);
     }
 }

@@ -34,7 +34,8 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     }
 
     pub(crate) fn reject(&mut self, id: OrderId, reason: RejectReason) {
-        let rule = (reason == RejectReason::PriceCheck).then_some(Rule::OrderMonitor);
+        use RejectReason::{NoBid, PriceCheck, WideMarket};
+        let rule = matches!(reason, PriceCheck | WideMarket | NoBid).then_some(Rule::OrderMonitor);
         self.emit(rule, Outcome::Rejected { id, reason });
     }
 
@@ -63,12 +64,19 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     #[inline(always)]
     pub(crate) fn execute(&mut self, mut order: Resting, kind: Kind, decision: Decision) {
         let rule = rule_of(kind);
-        let pass = match decision {
+        let mut pass = match decision {
             Ok(pass) => pass,
             Err(reason) => {
                 return self.cancelled(&order, reason, rule.or(Some(Rule::PriceProtection)));
             }
         };
+        if self.is_guarded {
+            // It lends a copy, so that the order itself can stay in registers.
+            pass = match self.market.hold_back(&{ order }, pass) {
+                Ok(pass) => pass,
+                Err(reason) => return self.cancelled(&order, reason, None),
+            };
+        }
         let traded = self.sweep(&order, pass.bound, rule);
         if traded == order.open {
             return;
@@ -90,6 +98,9 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
 
     #[inline(always)]
     fn place(&mut self, order: Resting) {
+        if self.is_guarded {
+            self.market.makers.count_in(&{ order });
+        }
         let (listing, orders) = self.market.split(order.row);
         listing.insert(orders, order);
     }

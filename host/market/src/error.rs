@@ -2,7 +2,8 @@
 
 use tickgate_types::card::MAX_MEMBERS;
 use tickgate_types::{
-    Event, Input, Names, Price, Scope, Series, SeriesId, Time, UnderlyingId, VenueId,
+    Event, Input, Names, Price, RiskEvent, RiskLimit, Scope, Series, SeriesId, Time, UnderlyingId,
+    VenueId,
 };
 
 use crate::Market;
@@ -52,7 +53,10 @@ impl InputError {
                 format!("the card holds {most} away venues, and {:?} is one more", &names[venue])
             }
             Self::TooManyMembers => {
-                format!("the card holds limits for {} members", MAX_MEMBERS - 1)
+                format!(
+                    "the card holds limits for {} members, and the Order Monitor counts as one",
+                    MAX_MEMBERS - 1
+                )
             }
             Self::UnknownRoute(route) => format!("route {route} is not waiting for a report"),
             Self::Overfilled(out) => format!("only {out} contracts are still out on this route"),
@@ -62,6 +66,15 @@ impl InputError {
 
 fn require(holds: bool, otherwise: InputError) -> Result<(), InputError> {
     if holds { Ok(()) } else { Err(otherwise) }
+}
+
+fn check_risk_limit(limit: RiskLimit) -> Result<(), InputError> {
+    let checks = [
+        (RiskLimit::PERCENTS.contains(&limit.percent), "`percent` must be 1 to 65,535"),
+        (RiskLimit::PERIODS_MS.contains(&limit.period_ms), "`period_ms` must be 100 to 15,000"),
+        (limit.weights.are_in_range(), "a weight must be 0 to 5,000"),
+    ];
+    checks.into_iter().try_for_each(|(holds, text)| require(holds, InputError::OutOfRange(text)))
 }
 
 impl Market {
@@ -81,14 +94,10 @@ impl Market {
             Event::Series(ref series) => self.check_definition(series, now),
             Event::Stale { series, .. } => self.check_known(series),
             Event::SelfHelp { venue, .. } => self.check_venue(venue),
-            Event::Open(scope) | Event::Halt { scope, .. } | Event::Close(scope) => match scope {
-                Scope::Series(series) => self.check_known(series),
-                Scope::Underlying(name) => require(
-                    self.directory.has_had_series(name),
-                    InputError::UnknownUnderlying(name),
-                ),
-                _ => Ok(()),
-            },
+            Event::Open(scope) | Event::Halt { scope, .. } | Event::Close(scope) => {
+                self.check_scope(scope)
+            }
+            Event::Risk(event) => self.check_risk(event),
             Event::Limits(ref limits) => {
                 let value = limits.max_value.is_none_or(|value| value >= Price::ZERO);
                 require(value, InputError::OutOfRange("`max_value` must not be negative"))?;
@@ -97,6 +106,34 @@ impl Market {
             Event::RouteReport { route, filled } => {
                 let out = self.routes.outstanding(route).ok_or(InputError::UnknownRoute(route))?;
                 require(filled <= out, InputError::Overfilled(out))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn check_scope(&self, scope: Scope) -> Result<(), InputError> {
+        match scope {
+            Scope::Series(series) => self.check_known(series),
+            Scope::Underlying(name) => {
+                require(self.directory.has_had_series(name), InputError::UnknownUnderlying(name))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn check_risk(&self, event: RiskEvent) -> Result<(), InputError> {
+        match event {
+            RiskEvent::Limit { scope, limit, .. } => {
+                scope.map_or(Ok(()), |scope| self.check_scope(scope))?;
+                limit.map_or(Ok(()), check_risk_limit)
+            }
+            RiskEvent::Reset { scope, .. }
+            | RiskEvent::Purge { scope, .. }
+            | RiskEvent::PurgeReset { scope, .. } => self.check_scope(scope),
+            RiskEvent::SideReset { series: Some(series), .. } => self.check_known(series),
+            RiskEvent::OrderMonitor { active: true } => {
+                let has_row = self.directory.has_monitor || self.directory.has_free_row();
+                require(has_row, InputError::TooManyMembers)
             }
             _ => Ok(()),
         }

@@ -10,17 +10,27 @@ use crate::{Row, Step};
 
 /// All that a trade needs of the aggressor. Passing the whole order would keep it out of registers.
 #[derive(Clone, Copy)]
-struct Taker {
+pub(crate) struct Taker {
     id: OrderId,
     row: Row,
     side: Side,
+}
+
+impl Taker {
+    #[inline(always)]
+    pub fn of(order: &Resting) -> Taker {
+        Taker { id: order.id, row: order.row, side: order.side }
+    }
 }
 
 impl<C: Card, S: Sink> Step<'_, C, S> {
     /// Trades up to `bound` and returns how many contracts did. `order` itself is not changed.
     #[inline(always)]
     pub(crate) fn sweep(&mut self, order: &Resting, bound: Cents, rule: Option<Rule>) -> u32 {
-        let taker = Taker { id: order.id, row: order.row, side: order.side };
+        if self.is_guarded {
+            return self.aside().sweep_guarded(*order, bound, rule);
+        }
+        let taker = Taker::of(order);
         let mut wanted = order.open;
         while wanted > 0 {
             let listing = self.market.listing(taker.row);
@@ -55,7 +65,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     }
 
     #[inline(always)]
-    fn hit(&mut self, taker: Taker, maker: Slot, qty: u32, rule: Option<Rule>) {
+    pub(crate) fn hit(&mut self, taker: Taker, maker: Slot, qty: u32, rule: Option<Rule>) {
         let (listing, orders) = self.market.split(taker.row);
         let Resting { id, book, .. } = orders[maker];
         listing.fill(orders, maker, qty);

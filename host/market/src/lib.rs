@@ -18,6 +18,7 @@ mod execution;
 mod expiry;
 mod listing;
 mod lookahead;
+mod makers;
 mod managed;
 mod new_day;
 mod opening;
@@ -44,6 +45,7 @@ pub use view::OpenOrder;
 use allocation::Share;
 use directory::Directory;
 use listing::Listing;
+use makers::Makers;
 use orders::Orders;
 use quotes::Quotes;
 use routing::Routes;
@@ -61,6 +63,7 @@ pub struct Market {
     quotes: Quotes,
     routes: Routes,
     timers: Timers,
+    makers: Box<Makers>,
     trades: u64,
     revision: Revision,
     /// When the revision was set.
@@ -86,6 +89,7 @@ impl Market {
             quotes: Quotes::default(),
             routes: Routes::default(),
             timers: Timers::default(),
+            makers: Box::default(),
             trades: 0,
             revision: Revision::LATEST,
             revised: Time::MIN,
@@ -108,12 +112,28 @@ impl Market {
         sink: &mut impl Sink,
     ) -> Result<(), InputError> {
         self.check(input)?;
+        if self.timers.diverts(input.time) && self.divert(input, card, sink) {
+            return Ok(());
+        }
+        sink.input(input);
+        Step { market: self, card, sink, now: input.time, is_guarded: false }.apply(&input.event);
+        Ok(())
+    }
+
+    /// Runs the timers that are due. True if it has also applied the input, on the guarded path.
+    #[cold]
+    #[inline(never)]
+    fn divert(&mut self, input: &Input, card: &mut impl Card, sink: &mut impl Sink) -> bool {
         if self.next_timer().is_some_and(|due| due <= input.time) {
             self.run_timers(input.time, card, sink);
         }
-        sink.input(input);
-        Step { market: self, card, sink, now: input.time }.apply(&input.event);
-        Ok(())
+        let is_guarded = self.makers.is_in_use;
+        if is_guarded {
+            sink.input(input);
+            Step { market: self, card, sink, now: input.time, is_guarded }
+                .apply_guarded(&input.event);
+        }
+        is_guarded
     }
 
     fn rows(&self) -> impl Iterator<Item = Row> + use<> {
@@ -137,12 +157,16 @@ struct Step<'a, C, S> {
     card: &'a mut C,
     sink: &'a mut S,
     now: Time,
+    /// The market makers' protections are in use. On the order path this is a constant, so that
+    /// its tests cost nothing there.
+    is_guarded: bool,
 }
 
 impl<C: Card, S: Sink> Step<'_, C, S> {
     #[inline(always)]
     fn apply(&mut self, event: &Event) {
         match event {
+            Event::Order(order) if order.has_maker_terms() => self.aside().enter_guarded(order),
             Event::Order(order) => self.enter(order),
             Event::Cancel(id) => self.cancel(*id),
             Event::Replace(replace) => self.replace(replace),
@@ -156,7 +180,13 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     /// the order path would read its pointers again after every store.
     #[inline(always)]
     fn aside(&mut self) -> Step<'_, C, S> {
-        Step { market: self.market, card: self.card, sink: self.sink, now: self.now }
+        Step {
+            market: self.market,
+            card: self.card,
+            sink: self.sink,
+            now: self.now,
+            is_guarded: self.is_guarded,
+        }
     }
 
     #[cold]
@@ -173,6 +203,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
             Event::Revision(revision) => self.revise(revision),
             Event::Stale { series, stale } => self.set_stale(series, stale),
             Event::NewDay => self.new_day(),
+            Event::Risk(event) => self.risk_event(event),
             _ => {}
         }
     }
@@ -190,6 +221,9 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     /// Ends the handling of a change to a series.
     #[inline(always)]
     fn settle(&mut self, row: Row) {
+        if self.is_guarded {
+            return self.aside().settle_guarded(row);
+        }
         let mut listing = self.listing(row);
         if listing.is_opening() {
             self.aside().try_opening(row);

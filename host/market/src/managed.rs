@@ -42,7 +42,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         // Locked orders fall back first, so that none trades at a price that it has to give up.
         for &Entry { slot, .. } in &taken {
             if let Some(display) = locked_at(&self.market.orders, slot) {
-                self.rebook(slot, display, Standing::Locked, Rule::ManagedLocked);
+                self.rebook(slot, display, Standing::Locked, Some(Rule::ManagedLocked));
             }
         }
         for &entry in &taken {
@@ -65,23 +65,35 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         else {
             return self.withdraw(slot, CancelReason::NoMarket, Some(Rule::PriceProtection));
         };
-        let traded = self.sweep(&order, pass.bound, Some(Rule::ManagedInterest));
+        if self.is_guarded && self.market.makers.marks(order.id).post_only {
+            return self.repost(slot, pass);
+        }
+        let rule = Some(Rule::ManagedInterest);
+        let traded = self.sweep(&order, pass.bound, rule);
         if traded > 0 {
-            let (listing, orders) = self.market.split(order.row);
-            listing.fill(orders, slot, traded);
+            self.fill(slot, traded);
         }
         match pass.rest {
             _ if traded == order.open => {}
-            Rest::Manage => self.rebook(slot, pass.bound, Standing::Behind, Rule::ManagedInterest),
-            Rest::Book => self.rebook(slot, pass.bound, Standing::Plain, Rule::ManagedInterest),
+            Rest::Manage => self.rebook(slot, pass.bound, Standing::Behind, rule),
+            Rest::Book => self.rebook(slot, pass.bound, Standing::Plain, rule),
             Rest::Protect | Rest::Remainder => {
                 self.withdraw(slot, CancelReason::PriceProtection, Some(Rule::PriceProtection));
             }
         }
+        if traded > 0 && self.is_guarded {
+            self.enforce();
+        }
     }
 
     /// Moves an order and keeps its timestamp, Rule 515(d)(2)(iv).
-    fn rebook(&mut self, slot: Slot, book: Cents, standing: Standing, rule: Rule) {
+    pub(crate) fn rebook(
+        &mut self,
+        slot: Slot,
+        book: Cents,
+        standing: Standing,
+        rule: Option<Rule>,
+    ) {
         let was = self.market.orders[slot];
         if (was.book, was.standing) == (book, standing) {
             return;

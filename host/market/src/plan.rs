@@ -5,7 +5,7 @@ use tickgate_types::{Event, Input, Level, MemberId, OrderId, Series, SeriesId, S
 
 use crate::amend::Amendment;
 use crate::away::Quoted;
-use crate::directory::Directory;
+use crate::directory::{Directory, MONITOR_ROW};
 use crate::{Market, Row};
 
 /// The commands that applying an input will give the card, in order.
@@ -40,6 +40,7 @@ impl Market {
         }
         let in_series = |series: SeriesId| self.directory.row(series);
         let row = match &input.event {
+            Event::Order(order) if order.has_maker_terms() => return Reach::Fence,
             Event::Order(order) => in_series(order.series),
             Event::Quote(quote) => in_series(quote.series),
             Event::Away(away) if self.directory.column(away.venue).is_some() => {
@@ -54,6 +55,9 @@ impl Market {
             None => Reach::Nothing,
             // An opening can start timers and route, which nothing foresees.
             Some(row) if self.is_opening(row) => Reach::Fence,
+            Some(row) if self.makers.is_in_use && self.is_guarded(&input.event, row) => {
+                Reach::Fence
+            }
             Some(row) => Reach::Series(row),
         }
     }
@@ -128,7 +132,10 @@ impl Market {
 
     /// A member's row of limits on the card.
     pub fn member_row(&self, member: Option<MemberId>) -> u16 {
-        self.directory.member_row(member)
+        match self.directory.member_row(member) {
+            0 if self.directory.has_monitor => MONITOR_ROW,
+            row => row,
+        }
     }
 
     /// A series, and what a buy and a sell would meet in it. `None` unless it is open and its
@@ -175,8 +182,9 @@ impl Market {
         self.directory.any_rate_limit()
     }
 
+    /// The row of an open order, or of a quote.
     #[inline]
-    fn row_of(&self, id: OrderId) -> Option<Row> {
+    pub fn row_of(&self, id: OrderId) -> Option<Row> {
         let order = self.orders.find(id).map(|slot| self.orders[slot].row);
         order.or_else(|| self.quotes.get(id).map(|quote| quote.row))
     }

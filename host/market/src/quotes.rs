@@ -94,7 +94,12 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     }
 
     fn try_quote(&mut self, quote: &Quote) -> Result<(), RejectReason> {
-        let (row, sides) = self.market.admit_quote(quote, self.now)?;
+        let (row, mut sides) = self.market.admit_quote(quote, self.now)?;
+        if self.is_guarded {
+            for side in sides.iter_mut().flatten() {
+                *side = self.market.guard(side.0, side.1, None)?;
+            }
+        }
         // Both sides are judged before either is acted on, so a refusal keeps the old quote.
         let [bid, ask] = sides.map(|side| {
             side.map(|(order, arrival)| self.judge(arrival).map(|decision| (order, decision)))

@@ -14,6 +14,7 @@ use crate::away::Quoted;
 use crate::directory::Delisted;
 use crate::expiry::end_of;
 use crate::listing::{Listing, Status};
+use crate::makers::StoredMakers;
 use crate::opening::Process;
 use crate::orders::Resting;
 use crate::quotes::LatestQuote;
@@ -30,6 +31,7 @@ pub struct Snapshot {
     /// The series that have an expiry date, and do not wait for its end.
     exempt: Vec<SeriesId>,
     delisted: Vec<Delisted>,
+    makers: Option<StoredMakers>,
 }
 
 /// What the first release stored, with which a [`Snapshot`] begins.
@@ -88,6 +90,7 @@ impl From<FirstSnapshot> for Snapshot {
             stale: Vec::new(),
             exempt: Vec::new(),
             delisted: Vec::new(),
+            makers: None,
         }
     }
 }
@@ -101,6 +104,9 @@ impl Snapshot {
             let row = stored.listings.len() as Row;
             if listing.status == Status::Expired {
                 self.delisted.push((listing.series.id, listing.series.underlying));
+                if let Some(makers) = &mut self.makers {
+                    makers.forget_series(listing.series.id);
+                }
                 rows.push(None);
             } else {
                 listing.orders.iter_mut().for_each(|order| order.row = row);
@@ -126,6 +132,9 @@ impl Snapshot {
         for quote in &stored.quotes {
             [quote.id, quote.sides.bid, quote.sides.ask].into_iter().for_each(|id| open.insert(id));
         }
+        if let Some(makers) = &mut self.makers {
+            makers.retain_orders(|id| open.contains(id));
+        }
         stored.used_ids = open;
     }
 
@@ -145,6 +154,9 @@ impl Snapshot {
         }
         for route in &mut stored.pending_routes {
             renumbering.apply(&mut route.id);
+        }
+        if let Some(makers) = &mut self.makers {
+            makers.renumber_orders(renumbering);
         }
     }
 }
@@ -192,6 +204,7 @@ impl Market {
                 listing.series.expiry.is_some() && listing.ends.is_none()
             }),
             delisted: self.directory.delisted.clone(),
+            makers: self.store_makers(),
         }
     }
 
@@ -205,7 +218,8 @@ impl Market {
 
     /// Fills an empty market. It fails if the market was made for a smaller card.
     pub fn restore(&mut self, snapshot: Snapshot) -> Result<(), InputError> {
-        let Snapshot { first: snapshot, revision, revised, stale, exempt, delisted } = snapshot;
+        let Snapshot { first: snapshot, revision, revised, stale, exempt, delisted, makers } =
+            snapshot;
         let directory = &mut self.directory;
         if snapshot.listings.len() > directory.max_series {
             return Err(InputError::TooManySeries(directory.max_series));
@@ -237,6 +251,9 @@ impl Market {
             let id = stored.series.id;
             let ends = end_of(&stored.series).filter(|_| !exempt.contains(&id));
             self.restore_listing(stored, ends, stale.contains(&id));
+        }
+        if let Some(makers) = makers {
+            self.restore_makers(makers);
         }
         Ok(())
     }

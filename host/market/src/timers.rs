@@ -14,14 +14,37 @@ pub(crate) enum Timer {
     Imbalance,
 }
 
-#[derive(Default)]
 pub(crate) struct Timers {
-    /// Every input is compared with this, so it is kept and not worked out.
+    /// An input at or after this time leaves the order path: a timer is due, or all inputs are
+    /// guarded. One comparison thus serves for both.
+    diverted_from: Time,
+    diverts_all: bool,
     next: Option<Time>,
     pending: BTreeSet<(Time, Timer, Row)>,
 }
 
+impl Default for Timers {
+    fn default() -> Timers {
+        Timers {
+            diverted_from: Time::MAX,
+            diverts_all: false,
+            next: None,
+            pending: BTreeSet::new(),
+        }
+    }
+}
+
 impl Timers {
+    #[inline(always)]
+    pub fn diverts(&self, time: Time) -> bool {
+        time >= self.diverted_from
+    }
+
+    pub fn divert_all(&mut self) {
+        self.diverts_all = true;
+        self.refresh();
+    }
+
     #[inline]
     pub fn next(&self) -> Option<Time> {
         self.next
@@ -44,6 +67,8 @@ impl Timers {
 
     fn refresh(&mut self) {
         self.next = self.pending.first().map(|&(due, ..)| due);
+        self.diverted_from =
+            if self.diverts_all { Time::MIN } else { self.next.unwrap_or(Time::MAX) };
     }
 }
 
@@ -54,7 +79,8 @@ impl Market {
         while let Some(&(now, timer, row)) = self.timers.pending.first()
             && now <= until
         {
-            let mut step = Step { market: self, card, sink, now };
+            let is_guarded = self.makers.is_in_use;
+            let mut step = Step { market: self, card, sink, now, is_guarded };
             match timer {
                 Timer::Expiry => step.expire(row),
                 Timer::Imbalance => step.end_imbalance_timer(row),

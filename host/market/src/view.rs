@@ -34,6 +34,12 @@ pub struct OpenOrder {
     pub display: Option<Price>,
     /// Whether it is in the Managed Interest Process.
     pub managed: bool,
+    /// Whether it is post-only.
+    pub post_only: bool,
+    /// Whether it is an auto-replace order.
+    pub auto_replace: bool,
+    /// Its SLAP codes, one bit each.
+    pub slap_codes: u8,
 }
 
 impl Market {
@@ -102,6 +108,7 @@ impl Market {
     fn view(&self, slot: Slot) -> OpenOrder {
         let order = &self.orders[slot];
         let series = &self.listing(order.row).series;
+        let marks = self.makers.marks(order.id);
         OpenOrder {
             id: order.id,
             series: series.id,
@@ -114,6 +121,9 @@ impl Market {
             book: (order.standing != Standing::Unbooked).then(|| order.book.into()),
             display: order.display(series.ticks).map(Into::into),
             managed: order.is_managed(),
+            post_only: marks.post_only,
+            auto_replace: marks.auto_replace,
+            slap_codes: marks.slap_codes,
         }
     }
 }

@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::review::ReviewEvent;
+use crate::stored::StoredLimits;
 use crate::{
-    Level, MemberId, Order, OrderId, Price, Quote, Replace, Revision, Series, SeriesId, Sides,
-    Time, UnderlyingId, VenueId,
+    Level, MemberId, Order, OrderId, Price, Quote, Replace, Revision, RiskEvent, SelfTrade, Series,
+    SeriesId, Sides, Time, UnderlyingId, VenueId,
 };
 
 /// An event with its time.
@@ -84,7 +85,11 @@ pub enum Event {
     },
     /// Ends the day: every series closes, expired ones go, and the ids of finished orders are free.
     NewDay,
+    /// Sets, resets or uses one of the market makers' protections.
+    Risk(RiskEvent),
 }
+
+const _: () = assert!(size_of::<Input>() <= 80);
 
 /// An away venue's quote in one series, as quoted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -106,8 +111,8 @@ impl Away {
     }
 }
 
-/// The series that an opening, halt or close applies to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// The series that an event applies to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Scope {
     /// One series.
@@ -135,6 +140,7 @@ keywords! {
 
 /// A member's pre-trade limits. `None` is no limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "StoredLimits", into = "StoredLimits")]
 #[non_exhaustive]
 pub struct Limits {
     /// Whose limits these are.
@@ -149,6 +155,14 @@ pub struct Limits {
     pub max_orders_per_second: Option<u32>,
     /// Refuse every new order and quote.
     pub kill: bool,
+    /// What happens when the member's order would trade with one of its own.
+    pub self_trade: SelfTrade,
+    /// Block a series and side once a trade has used up one of the member's orders there.
+    pub single_side: bool,
+    /// The most orders open at once. Quotes do not count.
+    pub max_open_orders: Option<u32>,
+    /// The most contracts in those orders.
+    pub max_open_contracts: Option<u32>,
 }
 
 impl Limits {
@@ -161,6 +175,10 @@ impl Limits {
             price_check: false,
             max_orders_per_second: None,
             kill: false,
+            self_trade: SelfTrade::Allow,
+            single_side: false,
+            max_open_orders: None,
+            max_open_contracts: None,
         }
     }
 }

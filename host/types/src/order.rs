@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Level, MemberId, Names, OrderId, Price, SeriesId, Side, Sides};
+use crate::stored::StoredOrder;
+use crate::{Level, MemberId, Names, OrderId, OrderOrigin, Price, SeriesId, Side, Sides};
 
 keywords! {
     /// How long an order lives.
@@ -42,9 +43,10 @@ keywords! {
 
 /// A new order or eQuote. It may hold values that the venue will reject.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "StoredOrder", into = "StoredOrder")]
 #[non_exhaustive]
 pub struct Order {
-    /// Unique within a day, and among the open orders.
+    /// Unique within a day, and among the open orders. Auto-replace orders use theirs again.
     pub id: OrderId,
     /// What to trade.
     pub series: SeriesId,
@@ -70,6 +72,15 @@ pub struct Order {
     pub equote: bool,
     /// Sent here by another exchange.
     pub linkage: bool,
+    /// Never takes liquidity in open trading.
+    pub post_only: bool,
+    /// Replaces the member's resting auto-replace order with this id, series and side, or else is
+    /// new. With no size and no price it cancels that order.
+    pub auto_replace: bool,
+    /// The SLAP codes by which a purge can cancel it, one bit each.
+    pub slap_codes: u8,
+    /// Only the Aggregate Risk Manager reads it. `None` is the origin that `capacity` names.
+    pub origin: Option<OrderOrigin>,
 }
 
 impl Order {
@@ -79,6 +90,8 @@ impl Order {
     pub const MAX_PROTECTION: u8 = 20;
     /// The ticks of price protection of an order that names none.
     pub const DEFAULT_PROTECTION: u8 = 5;
+    /// The most auto-replace orders that a member may have open in a series, on each side.
+    pub const MAX_AUTO_REPLACE: u8 = 5;
 
     /// A firm's day order: a limit order with a price, a market order without.
     pub fn new(id: OrderId, series: SeriesId, side: Side, qty: u32, price: Option<Price>) -> Order {
@@ -96,7 +109,18 @@ impl Order {
             route: false,
             equote: false,
             linkage: false,
+            post_only: false,
+            auto_replace: false,
+            slap_codes: 0,
+            origin: None,
         }
+    }
+
+    /// Whether it is post-only or auto-replace, or has SLAP codes.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn has_maker_terms(&self) -> bool {
+        u8::from(self.post_only) | u8::from(self.auto_replace) | self.slap_codes != 0
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Input, Level, OrderId, Price, SeriesId, Side, Sides, Time, VenueId};
+use crate::{Input, Level, MemberId, OrderId, Price, Scope, SeriesId, Side, Sides, Time, VenueId};
 
 /// Receives the venue's tape: each input as it is applied, then what it caused.
 pub trait Sink {
@@ -129,6 +129,24 @@ pub enum Outcome {
         /// The series.
         series: SeriesId,
     },
+    /// A member's Aggregate Risk Manager tripped. The cancels of its orders follow.
+    RiskTripped {
+        /// The member.
+        member: MemberId,
+        /// The underlying, or a series that has none.
+        scope: Scope,
+    },
+    /// A member's single-side protection tripped. The cancels of its orders follow.
+    SideTripped {
+        /// The member.
+        member: MemberId,
+        /// The series.
+        series: SeriesId,
+        /// The side that is now blocked.
+        side: Side,
+        /// The order that a trade used up.
+        id: OrderId,
+    },
 }
 
 /// A local trade.
@@ -224,6 +242,28 @@ keywords! {
         StaleSeries = "stale-series",
         /// The series has expired.
         ExpiredSeries = "expired-series",
+        /// An auto-replace cancel found no resting order.
+        NothingToCancel = "nothing-to-cancel",
+        /// An auto-replace order changes more than the price, size and SLAP codes.
+        ChangedTerms = "changed-terms",
+        /// The member has five auto-replace orders in this series and side already.
+        AutoReplaceLimit = "auto-replace-limit",
+        /// The member's Aggregate Risk Manager has tripped in this underlying.
+        RiskManager = "risk-manager",
+        /// The member's single-side protection has tripped in this series and side.
+        SingleSide = "single-side",
+        /// One of its SLAP codes is purged.
+        Purged = "purged",
+        /// An immediate order has SLAP codes.
+        SlapOnImmediate = "slap-on-immediate",
+        /// Over the member's number of open orders.
+        OpenOrders = "open-orders",
+        /// Over the member's number of open contracts.
+        OpenContracts = "open-contracts",
+        /// A market order while the NBBO is too wide, Rule 519.
+        WideMarket = "wide-market",
+        /// A market sell while nobody bids and the offer is not low, Rule 519.
+        NoBid = "no-bid",
     }
 }
 
@@ -257,6 +297,18 @@ keywords! {
         OpeningOnly = "opening-only",
         /// The away venue did not fill these routed contracts.
         RouteUnfilled = "route-unfilled",
+        /// The auto-replace order that was to replace it was refused.
+        ReplaceRefused = "replace-refused",
+        /// A post-only order would lock or cross a managed order, or has no price to rest at.
+        PostOnly = "post-only",
+        /// The member's own order would have traded with it.
+        SelfTrade = "self-trade",
+        /// The member's Aggregate Risk Manager tripped.
+        RiskManager = "risk-manager",
+        /// The member's single-side protection tripped.
+        SingleSide = "single-side",
+        /// The member purged one of its SLAP codes.
+        Purged = "purged",
     }
 }
 
@@ -299,7 +351,7 @@ keywords! {
         Fok = "515(f)",
         /// Intermarket Sweep Orders.
         Iso = "515(g)",
-        /// The order monitor's price check.
+        /// The Order Monitor.
         OrderMonitor = "519",
     }
 }

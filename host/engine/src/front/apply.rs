@@ -146,6 +146,7 @@ impl Front<'_> {
         };
         matches!(judged.verdict, Verdict::Kill(_))
             && self.market.tops(arrival.series).is_some()
+            && !self.market.is_watched(arrival.series)
             && judged.holds_for(&arrival, self.state, self.device)
     }
 

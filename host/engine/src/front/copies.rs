@@ -125,6 +125,9 @@ impl Copies {
             (Reach::Series(row), _) => Some(row),
             (_, Event::Away(away)) if is_timely => market.row(away.series),
             (_, Event::Order(order)) if is_timely => market.row(order.series),
+            // What a protection changes in other series leaves copies that are only asked again.
+            (_, Event::Quote(quote)) if is_timely => market.row(quote.series),
+            (_, Event::Replace(replace)) if is_timely => market.row_of(replace.id),
             (_, &Event::Stale { series, .. }) if is_timely => market.row(series),
             (_, Event::Series(_)) if is_timely => Row::try_from(market.series().len()).ok(),
             _ => return self.all_touched = true,
@@ -162,7 +165,9 @@ impl Copies {
                 tops: market.tops_at(row),
             };
             // A quote could re-price a managed order before the host has heard of it.
-            let is_open = market.tops(row).is_some() && !market.has_managed(row);
+            // So could a trade in another series trip a protection.
+            let is_open =
+                market.tops(row).is_some() && !market.has_managed(row) && !market.is_watched(row);
             let copy = TopCopy { product, row, replica, is_open };
             if self.latest.get(self.place(product)) != Some(&Some(copy)) {
                 self.write(copy, notes, stream, device);

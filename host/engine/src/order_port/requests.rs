@@ -8,6 +8,8 @@ use tickgate_types::{Event, Name, Order, OrderId};
 /// `None` if the event is no order, cancel or replace, or names nothing that the market has.
 pub fn request(event: &Event, market: &Market) -> Option<Request> {
     let (id, series, action) = match *event {
+        // The simulated member sends only plain units.
+        Event::Order(order) if order.auto_replace || order.slap_codes != 0 => return None,
         Event::Order(order) => (order.id, order.series, Action::New(order)),
         Event::Cancel(id) => (id, market.order(id)?.series, Action::Cancel),
         Event::Replace(replace) => {

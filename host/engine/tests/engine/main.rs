@@ -5,6 +5,8 @@ mod bench_card;
 mod crowded;
 mod days;
 mod driver;
+mod maker_days;
+mod makers;
 mod new_days;
 mod opening;
 mod overlap;

@@ -5,13 +5,13 @@
 
 use tickgate_types::review::ReviewEvent;
 use tickgate_types::{
-    Away, Event, Input, Level, Limits, Names, Order, Price, Quote, Replace, Scope, Series, Sides,
-    Time,
+    Away, Event, Input, Level, Limits, Names, Order, Price, Quote, Replace, RiskEvent, RiskLimit,
+    Scope, Series, Sides, Time,
 };
 
 use super::record::{MAX_NAME_BYTES, Read, Record};
 use super::review;
-use crate::field::{Field, Kind};
+use crate::field::{Field, Kind, WEIGHTS};
 use crate::value::Number;
 
 /// `previous` gives the time or the date that the record leaves out.
@@ -76,6 +76,15 @@ pub(super) fn input(
             stale: record.flag(Field::Stale)?.unwrap_or(true),
         },
         Kind::NewDay => Event::NewDay,
+        Kind::RiskLimit
+        | Kind::RiskReset
+        | Kind::SideReset
+        | Kind::Purge
+        | Kind::PurgeReset
+        | Kind::SelfTrade => member_risk(kind, record, names)?.into(),
+        Kind::OrderMonitor => {
+            RiskEvent::OrderMonitor { active: record.flag(Field::Active)?.unwrap_or(true) }.into()
+        }
     };
     Ok(Input { time, event })
 }
@@ -136,6 +145,10 @@ fn order(record: &Record, names: &mut Names) -> Result<Order, String> {
     order.route = record.is_set(Field::Route)?;
     order.equote = record.is_set(Field::Equote)?;
     order.linkage = record.is_set(Field::Linkage)?;
+    order.post_only = record.is_set(Field::PostOnly)?;
+    order.auto_replace = record.is_set(Field::AutoReplace)?;
+    order.slap_codes = record.count(Field::SlapCodes)?.unwrap_or(0);
+    order.origin = record.keyword(Field::Origin)?;
     Ok(order)
 }
 
@@ -192,5 +205,50 @@ fn limits(record: &Record, names: &mut Names) -> Result<Limits, String> {
     limits.price_check = record.is_set(Field::PriceCheck)?;
     limits.max_orders_per_second = record.count(Field::MaxOrdersPerSecond)?;
     limits.kill = record.is_set(Field::Kill)?;
+    limits.self_trade = record.keyword(Field::SelfTrade)?.unwrap_or_default();
+    limits.single_side = record.is_set(Field::SingleSide)?;
+    limits.max_open_orders = record.count(Field::MaxOpenOrders)?;
+    limits.max_open_contracts = record.count(Field::MaxOpenContracts)?;
     Ok(limits)
+}
+
+#[inline(never)]
+fn member_risk(kind: Kind, record: &Record, names: &mut Names) -> Result<RiskEvent, String> {
+    let member = record.need_name(Field::Member, names)?;
+    let codes = || record.need(Field::SlapCodes, Record::count);
+    Ok(match kind {
+        Kind::RiskLimit => {
+            let has_scope = record.has(Field::Series) || record.has(Field::Underlying);
+            let scope = has_scope.then(|| scope(record, names)).transpose()?;
+            RiskEvent::Limit { member, scope, limit: risk_limit(record)? }
+        }
+        Kind::RiskReset => RiskEvent::Reset { member, scope: scope(record, names)? },
+        Kind::SideReset => RiskEvent::SideReset {
+            member,
+            series: record.name(Field::Series, names)?,
+            side: record.keyword(Field::Side)?,
+        },
+        Kind::Purge => RiskEvent::Purge { member, scope: scope(record, names)?, codes: codes()? },
+        Kind::PurgeReset => {
+            RiskEvent::PurgeReset { member, scope: scope(record, names)?, codes: codes()? }
+        }
+        _ => RiskEvent::SelfTrade {
+            member,
+            self_trade: record.need(Field::SelfTrade, Record::keyword)?,
+        },
+    })
+}
+
+/// `None` if the event gives no part of one, and so deletes the setting.
+fn risk_limit(record: &Record) -> Read<RiskLimit> {
+    let weights = WEIGHTS.into_iter().map(|(_, field)| field);
+    if !weights.chain([Field::Percent, Field::PeriodMs]).any(|field| record.has(field)) {
+        return Ok(None);
+    }
+    let percent = record.need(Field::Percent, Record::count)?;
+    let mut limit = RiskLimit::new(percent, record.need(Field::PeriodMs, Record::count)?);
+    for (origin, field) in WEIGHTS {
+        limit.weights[origin] = record.count(field)?.unwrap_or(limit.weights[origin]);
+    }
+    Ok(Some(limit))
 }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Write};
 
 use tickgate_types::review::{AwayFill, Decision, Remedy, ReviewEvent};
-use tickgate_types::{Event, Input, Names};
+use tickgate_types::{Event, Input, Names, SelfTrade};
 
 use super::inputs::scoped;
 use super::words::{market, name, terms};
@@ -58,12 +58,16 @@ pub(super) fn input(
             about(name(names, limits.member))?;
             write!(
                 detail,
-                "kill switch {}{}{}{}{}",
+                "kill switch {}{}{}{}{}{}{}{}{}",
                 if limits.kill { "on" } else { "off" },
                 optional(", largest size ", limits.max_qty),
                 optional(", largest value ", limits.max_value),
                 optional(", orders a second ", limits.max_orders_per_second),
                 if limits.price_check { ", price check" } else { "" },
+                optional(", open orders ", limits.max_open_orders),
+                optional(", open contracts ", limits.max_open_contracts),
+                if limits.self_trade == SelfTrade::Allow { "" } else { ", self-trade protection" },
+                if limits.single_side { ", single-side protection" } else { "" },
             )
         }
         Event::RouteReport { route, filled } => {
@@ -78,6 +82,7 @@ pub(super) fn input(
             write!(detail, "its away market is {state}")
         }
         Event::NewDay => write!(detail, "the day ends, and the next begins"),
+        Event::Risk(event) => super::risk::words(subject, detail, event, names),
         _ => Ok(()),
     }
 }

@@ -3,8 +3,8 @@
 use tickgate_types::{Event, Input, Names, Order, Scope, Series};
 
 use super::object::Object;
-use super::review;
 use super::stamp::Stamps;
+use super::{review, risk};
 use crate::field::Kind;
 
 /// An event's `type`.
@@ -27,6 +27,7 @@ pub(super) fn kind(event: &Event) -> Kind {
         Event::Revision(_) => Kind::Revision,
         Event::Stale { .. } => Kind::Stale,
         Event::NewDay => Kind::NewDay,
+        Event::Risk(event) => risk::kind(event),
         _ => Kind::Time,
     }
 }
@@ -79,7 +80,11 @@ pub(super) fn write(out: &mut Vec<u8>, stamps: &mut Stamps, input: &Input, names
                 .maybe("max_value", limits.max_value, Object::price)
                 .flag("price_check", limits.price_check)
                 .maybe("max_orders_per_second", limits.max_orders_per_second, Object::count)
-                .flag("kill", limits.kill);
+                .flag("kill", limits.kill)
+                .choice("self_trade", limits.self_trade)
+                .flag("single_side", limits.single_side)
+                .maybe("max_open_orders", limits.max_open_orders, Object::count)
+                .maybe("max_open_contracts", limits.max_open_contracts, Object::count);
         }
         Event::RouteReport { route, filled } => {
             _ = line.serial("route", route).count("filled", filled)
@@ -89,6 +94,7 @@ pub(super) fn write(out: &mut Vec<u8>, stamps: &mut Stamps, input: &Input, names
         Event::Stale { series, stale } => {
             line.text("series", &names[series]).boolean("stale", stale);
         }
+        Event::Risk(event) => risk::event(&mut line, event, names),
         _ => {}
     }
     line.end();
@@ -143,5 +149,9 @@ fn order(line: &mut Object, order: &Order, names: &Names) {
         .maybe("member", order.member.map(|id| &names[id]), Object::text)
         .flag("route", order.route)
         .flag("equote", order.equote)
-        .flag("linkage", order.linkage);
+        .flag("linkage", order.linkage)
+        .flag("post_only", order.post_only)
+        .flag("auto_replace", order.auto_replace)
+        .maybe("slap_codes", unless(order.slap_codes, 0), Object::count)
+        .maybe("origin", order.origin, Object::word);
 }

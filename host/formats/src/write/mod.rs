@@ -5,6 +5,7 @@ mod inputs;
 mod object;
 mod outputs;
 mod review;
+mod risk;
 mod stamp;
 mod table;
 mod words;

@@ -2,6 +2,7 @@
 
 use tickgate_types::{Names, Outcome, Output, Route};
 
+use super::inputs::scoped;
 use super::object::Object;
 use super::stamp::Stamps;
 
@@ -23,6 +24,8 @@ pub(super) fn kind(outcome: &Outcome) -> &'static str {
         Outcome::Halted { .. } => "halted",
         Outcome::Closed { .. } => "closed",
         Outcome::Expired { .. } => "expired",
+        Outcome::RiskTripped { .. } => "risk-tripped",
+        Outcome::SideTripped { .. } => "side-tripped",
         _ => "unknown",
     }
 }
@@ -69,6 +72,15 @@ pub(super) fn write(out: &mut Vec<u8>, stamps: &mut Stamps, output: &Output, nam
         Outcome::Halted { series } | Outcome::Closed { series } | Outcome::Expired { series } => {
             line.text("series", &names[series])
         }
+        Outcome::RiskTripped { member, scope } => {
+            let (key, name) = scoped(scope, names);
+            line.text("member", &names[member]).text(key, name)
+        }
+        Outcome::SideTripped { member, series, side, id } => line
+            .text("member", &names[member])
+            .text("series", &names[series])
+            .word("side", side)
+            .text("id", &names[id]),
         _ => &mut line,
     }
     .maybe("rule", output.rule, Object::word);

@@ -7,6 +7,7 @@ use tickgate_types::{
     TimeInForce, WaitReason,
 };
 
+use super::inputs::scoped;
 use crate::escape::Escaped;
 
 pub(super) fn name(names: &Names, handle: impl Name) -> Escaped<'_> {
@@ -117,6 +118,19 @@ pub(super) fn outcome(
             about(name(names, series))?;
             write!(detail, "it never opens again")
         }
+        Outcome::RiskTripped { member, scope } => {
+            about(name(names, member))?;
+            write!(
+                detail,
+                "only immediate orders in {} until a reset",
+                Escaped(scoped(scope, names).1)
+            )
+        }
+        Outcome::SideTripped { member, series, side, id } => {
+            about(name(names, member))?;
+            let (id, series) = (name(names, id), name(names, series));
+            write!(detail, "{id} is used up, so it may not {side} {series} until a reset")
+        }
         _ => Ok(()),
     }
 }
@@ -157,12 +171,17 @@ fn order_terms(detail: &mut String, order: &Order, names: &Names) -> fmt::Result
         (order.equote, "eQuote"),
         (order.route, "routable"),
         (order.linkage, "linkage"),
+        (order.post_only, "post-only"),
+        (order.auto_replace, "auto-replace"),
     ];
     for (_, word) in flags.into_iter().filter(|&(set, _)| set) {
         write!(detail, ", {word}")?;
     }
     if order.protection != Order::DEFAULT_PROTECTION {
         write!(detail, ", protection {}", order.protection)?;
+    }
+    if order.slap_codes != 0 {
+        write!(detail, ", SLAP codes {:08b}", order.slap_codes)?;
     }
     if order.capacity != Capacity::Firm {
         write!(detail, ", {}", order.capacity)?;
@@ -189,6 +208,17 @@ fn why_rejected(reason: RejectReason) -> &'static str {
         RejectReason::PriceCheck => "priced too far through the NBBO",
         RejectReason::StaleSeries => "the away market is in doubt",
         RejectReason::ExpiredSeries => "the series has expired",
+        RejectReason::NothingToCancel => "no auto-replace order rests under this id",
+        RejectReason::ChangedTerms => "only the price, size and SLAP codes may change",
+        RejectReason::AutoReplaceLimit => "the member has five auto-replace orders on this side",
+        RejectReason::RiskManager => "the member's risk manager has tripped",
+        RejectReason::SingleSide => "the member's single-side protection has tripped",
+        RejectReason::Purged => "one of its SLAP codes is purged",
+        RejectReason::SlapOnImmediate => "an immediate order takes no SLAP codes",
+        RejectReason::OpenOrders => "over the member's open orders",
+        RejectReason::OpenContracts => "over the member's open contracts",
+        RejectReason::WideMarket => "the NBBO is too wide for a market order",
+        RejectReason::NoBid => "nobody bids, and the offer is over $0.10",
         _ => "refused",
     }
 }
@@ -208,6 +238,12 @@ fn why_cancelled(reason: CancelReason) -> &'static str {
         CancelReason::OpeningCross => "left priced through the opening price",
         CancelReason::OpeningOnly => "it was for the opening only",
         CancelReason::RouteUnfilled => "the away venue did not fill them",
+        CancelReason::ReplaceRefused => "its replacement was refused",
+        CancelReason::PostOnly => "it cannot rest without locking or crossing the other side",
+        CancelReason::SelfTrade => "the member's own order would have traded with it",
+        CancelReason::RiskManager => "the member's risk manager tripped",
+        CancelReason::SingleSide => "the member's single-side protection tripped",
+        CancelReason::Purged => "the member purged one of its SLAP codes",
         _ => "by the venue",
     }
 }

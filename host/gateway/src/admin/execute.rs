@@ -4,7 +4,7 @@ use tickgate_engine::Status;
 use tickgate_formats::LineParser;
 use tickgate_types::review::ReviewEvent;
 use tickgate_types::{
-    Event, Input, MemberId, OccSymbol, OrderId, Scope, SeriesId, Sides, UnderlyingState,
+    Event, Input, MemberId, OccSymbol, OrderId, RiskEvent, Scope, SeriesId, Sides, UnderlyingState,
 };
 
 use super::request::{Book, BookSide, Instruction, Refusal, Reply};
@@ -35,6 +35,7 @@ pub(crate) fn is_restriction(event: &Event) -> bool {
         Event::Halt { .. } | Event::Close(_) | Event::Cancel(_) | Event::Limits(_) => true,
         Event::Underlying { state, .. } => *state != UnderlyingState::Normal,
         Event::Stale { stale, .. } => *stale,
+        Event::Risk(event) => matches!(event, RiskEvent::Purge { .. }),
         _ => false,
     }
 }

@@ -28,6 +28,9 @@ pub struct Login {
     /// Let a card in front answer its doomed MEO orders, before the journal has them.
     #[serde(default)]
     pub card_replies: bool,
+    /// Heed the SLAP codes of its MEO orders, and let it purge by them.
+    #[serde(default)]
+    pub slap: bool,
     /// The addresses that it may come from. Without them it may come from any.
     #[serde(default, deserialize_with = "networks")]
     pub from: Option<Vec<IpNet>>,

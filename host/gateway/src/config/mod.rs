@@ -31,6 +31,8 @@ pub struct Config {
     /// The text of Rule 521. A journal keeps the one it began with.
     #[serde(deserialize_with = "rule_version")]
     pub rule_521: Option<RuleVersion>,
+    /// Turns the Order Monitor's defaults on or off at each start. Without it they stay as they are.
+    pub order_monitor: Option<bool>,
     /// Where live feeds and MEO connections end.
     pub ingress: Ingress,
     /// Binary order entry.

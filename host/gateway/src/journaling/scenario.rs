@@ -2,7 +2,7 @@
 
 use tickgate_formats::Inputs;
 use tickgate_journal::{Fact, Origin};
-use tickgate_types::{Input, Revision, Source, SourceError};
+use tickgate_types::{Input, Revision, RiskEvent, Source, SourceError};
 use tickgate_venue::Refusal;
 
 use super::sequencer::Sequencer;
@@ -24,7 +24,7 @@ pub(crate) fn prepare(sequencer: &mut Sequencer, config: &Config) -> Result<(), 
     }
     revise(sequencer);
     if sequencer.state().is_ready() {
-        return Ok(());
+        return set_order_monitor(sequencer, config);
     }
     rehearse(sequencer, config)?;
     let mut inputs = open(config)?;
@@ -41,7 +41,18 @@ pub(crate) fn prepare(sequencer: &mut Sequencer, config: &Config) -> Result<(), 
     // A scenario may have named a revision.
     revise(sequencer);
     sequencer.note(Fact::Ready);
-    Ok(())
+    set_order_monitor(sequencer, config)
+}
+
+fn set_order_monitor(sequencer: &mut Sequencer, config: &Config) -> Result<(), Error> {
+    let is_active = sequencer.settled().market().has_order_monitor();
+    let Some(active) = config.order_monitor.filter(|&active| active != is_active) else {
+        return Ok(());
+    };
+    let input = Input { time: sequencer.now(), event: RiskEvent::OrderMonitor { active }.into() };
+    sequencer
+        .submit(input)
+        .map_err(|refusal| Error::Settings(format!("`order_monitor`: {refusal}")))
 }
 
 /// Goes on under the latest rules. What the journal holds keeps the ones that it was written under.

@@ -146,7 +146,7 @@ impl Sequencer {
         Ok(tape)
     }
 
-    /// For an order, a cancel, a replace, a doubt or the clock, which the venue always takes.
+    /// For what the venue always takes: a client's checked request, a doubt or the clock.
     pub(crate) fn enter(&mut self, event: Event, origin: Origin) -> InputNumber {
         let input = Input { time: self.now, event };
         let submitted = self.store.state.submit(&input, origin);

@@ -14,6 +14,8 @@ pub(crate) struct CardLogin {
     pub(crate) member: MemberId,
     pub(crate) mpid: [u8; 4],
     pub(crate) card_replies: bool,
+    /// Its orders may have SLAP codes, which the card does not read.
+    pub(crate) slap: bool,
 }
 
 /// A unit, as the card gives it.

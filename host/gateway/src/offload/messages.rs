@@ -134,7 +134,7 @@ fn fail_session(id: u8, parts: &mut Parts) {
 #[inline]
 fn enter(session: &Session, unit: &Unit, parsed: Option<Parsed>, parts: &mut Parts) -> bool {
     let mut front = parts.context.sequencer.front();
-    let read = match parsed {
+    let read = match parsed.filter(|_| !session.login.slap) {
         Some(parsed) => {
             front.skip_bytes(unit.bytes());
             Some(CardUnit::Parsed(parsed))

@@ -40,6 +40,8 @@ pub(super) fn check(order: &Order, context: &Context) -> Result<(), Inadmissible
 
 /// The replace that turns `order` into `wanted`, if only its size or its limit price changes.
 pub(super) fn replace(mut order: Order, wanted: &Order) -> Option<Event> {
+    // The callers compare origin codes, since the first release stored no `origin`.
+    order.origin = wanted.origin;
     order.qty = wanted.qty;
     order.price = wanted.price.or(order.price);
     let replace = Replace::new(order.id, Some(wanted.qty), wanted.price);

@@ -127,7 +127,12 @@ impl Report<'_> {
         if is_miax || order.price.is_some() {
             fields.price(tag::PRICE, order.price.unwrap_or(Price::ZERO));
         }
-        fields.text(tag::EXEC_INST, if is_miax && order.iso { "f" } else { "" });
+        let instruction = match (order.iso, order.post_only) {
+            (true, _) if is_miax => "f",
+            (_, true) => "6",
+            _ => "",
+        };
+        fields.text(tag::EXEC_INST, instruction);
         // FIX 4.2 has this tag in orders only.
         if is_miax {
             fields.char(tag::CUSTOMER_OR_FIRM, request.origin);
@@ -188,6 +193,7 @@ pub(crate) fn reject_code(reason: RejectReason) -> u8 {
         RejectReason::UnknownSeries | RejectReason::ExpiredSeries => 1,
         RejectReason::NotOpen => 2,
         RejectReason::OrderSize | RejectReason::OrderValue | RejectReason::OrderRate => 3,
+        RejectReason::OpenOrders | RejectReason::OpenContracts => 3,
         RejectReason::UnknownOrder => 5,
         RejectReason::DuplicateId => 6,
         RejectReason::BadType => 11,

@@ -40,6 +40,9 @@ impl Observer for Reporter {
             let after = self.meo_stream(session, names).last();
             self.in_flight.replies.insert(InputNumber(self.inputs), UnitReply { result, after });
         }
+        if let Event::Risk(event) = input.event {
+            self.announce_risk_limit(input.time, event, origin, names);
+        }
         self.day.is_ending |= matches!(input.event, Event::NewDay);
         if let Event::Series(series) = &input.event
             && let Some(product) = self.products.define(**series, names)
@@ -68,6 +71,12 @@ impl Observer for Reporter {
             Outcome::Opened { series, .. } => self.changed(time, series, TradingStatus::OPENING),
             Outcome::Halted { series } => self.changed(time, series, TradingStatus::HALTED),
             Outcome::Closed { series } => self.changed(time, series, TradingStatus::CLOSED),
+            Outcome::RiskTripped { member, scope } => {
+                self.announce_trip(time, member, scope, names)
+            }
+            Outcome::SideTripped { member, series, side, id } => {
+                self.announce_side_trip(time, member, (series, side), id);
+            }
             _ => {}
         }
         if let Some(watched) = &mut self.in_flight.watched {
@@ -143,7 +152,9 @@ impl Reporter {
         match self.about(id)? {
             (&Event::Order(order), Origin::Client(request)) => Some((order, request)),
             // An operator's order for a member has no session, so it is filed under a drop copy's.
-            (&Event::Order(order), Origin::Venue) if !self.tickets.is_used(id) => {
+            (&Event::Order(order), Origin::Venue)
+                if order.auto_replace || !self.tickets.is_used(id) =>
+            {
                 let session = self.fix.drop_copies(order.member?).next()?;
                 let (origin, _) = *ORIGINS.iter().find(|origin| origin.1 == order.capacity)?;
                 let detail = Detail::Fix { account: [b' '; _], open_close: b' ' };
@@ -156,12 +167,19 @@ impl Reporter {
     fn accepted(&mut self, time: Time, id: OrderId, names: &Names) {
         self.totals.accepted += 1;
         let Some((order, request)) = self.followed(id) else {
-            if !self.tickets.is_used(id) {
+            let is_reused =
+                matches!(self.about(id), Some((Event::Order(it), _)) if it.auto_replace);
+            if is_reused || !self.tickets.is_used(id) {
                 self.tickets.take(id);
             }
             return;
         };
         let mut ticket = Ticket::new(order, request);
+        if order.auto_replace
+            && let Some(earlier) = self.tickets.own(id)
+        {
+            ticket.continue_from(&earlier);
+        }
         let open = &mut self.sessions.get_mut(request.session).open;
         ticket.place = open.len() as u32;
         open.push(id);
@@ -196,12 +214,16 @@ impl Reporter {
     }
 
     fn replaced(&mut self, time: Time, id: OrderId, open: u32, names: &Names) {
-        let Some((&Event::Replace(replace), origin)) = self.about(id) else { return };
+        let (price, origin) = match self.about(id) {
+            Some((Event::Replace(replace), origin)) => (replace.price, origin),
+            Some((Event::Order(order), origin)) => (order.price, origin),
+            _ => return,
+        };
         let mut previous = None;
         let ticket = self.update(id, |ticket| {
             ticket.open = open;
-            ticket.order.qty = ticket.filled + open;
-            ticket.order.price = replace.price.or(ticket.order.price);
+            ticket.order.qty = ticket.filled.saturating_add(open);
+            ticket.order.price = price.or(ticket.order.price);
             if let Origin::Client(request) = origin {
                 previous = Some(ticket.request.id);
                 ticket.request = Request { session: ticket.request.session, ..request };
@@ -241,10 +263,19 @@ impl Reporter {
         };
         let origin = self.about(id).filter(|_| reason == CancelReason::User).map(|(_, from)| from);
         let (code, by) = match origin {
+            // No cancel unit can name an auto-replace order, so this one is the gateway's.
+            Some(Origin::Client(_))
+                if ticket.order.auto_replace
+                    && matches!(self.about(id), Some((Event::Cancel(_), _))) =>
+            {
+                (CancelCode::AUTO_REPLACE_REJECTED, None)
+            }
             Some(Origin::Client(request)) => (CancelCode::USER, Some(request.id)),
             Some(Origin::Sweep(Sweep::MassCancel)) => (CancelCode::MASS_CANCEL, None),
             Some(Origin::Sweep(Sweep::Disconnect)) => (CancelCode::DISCONNECT, None),
-            Some(Origin::Venue | Origin::Card(_)) => (CancelCode::HELP_DESK, None),
+            Some(Origin::Venue | Origin::Card(_) | Origin::Setting(_)) => {
+                (CancelCode::HELP_DESK, None)
+            }
             None => (reason.into(), None),
         };
         if let Some(by) = by {

@@ -35,12 +35,18 @@ impl Grouping {
     }
 }
 
-/// A list may still hold orders that are done.
+/// A list may still hold orders that are done, and an auto-replace order more than once.
 type Lists = BTreeMap<Box<[u8]>, Vec<OrderId>>;
 
 /// By [`Grouping`]. Each is made at its first use, so a session that never asks pays nothing.
 #[derive(Debug, Default)]
 pub(super) struct Groups([Option<Lists>; Grouping::ALL.len()]);
+
+fn prune(list: &mut Vec<OrderId>, tickets: &Tickets) {
+    list.retain(|&id| tickets.open(id).is_some());
+    list.sort_unstable();
+    list.dedup();
+}
 
 fn add(lists: &mut Lists, name: &[u8], id: OrderId, tickets: &Tickets) {
     let Some(list) = lists.get_mut(name) else {
@@ -48,7 +54,7 @@ fn add(lists: &mut Lists, name: &[u8], id: OrderId, tickets: &Tickets) {
         return;
     };
     if list.len() == list.capacity() {
-        list.retain(|&id| tickets.open(id).is_some());
+        prune(list, tickets);
         // Room for as many again, or every order could walk the whole list.
         list.reserve(list.len());
     }
@@ -85,7 +91,7 @@ impl Reporter {
             lists
         });
         let Some(list) = lists.get_mut(name) else { return Vec::new() };
-        list.retain(|&id| tickets.open(id).is_some());
+        prune(list, tickets);
         list.iter().filter_map(|&id| tickets.open(id).copied()).collect()
     }
 }

@@ -282,6 +282,11 @@ impl State {
         blocks.get(&(member, products.of(series)?.class)).copied()
     }
 
+    /// Whether the member's mass cancel in this underlying has not been followed by a reset.
+    pub(crate) fn is_blocked(&self, member: MemberId, class: [u8; 11]) -> bool {
+        self.reporter().blocks.contains_key(&(member, class))
+    }
+
     /// Whether a mass cancel keeps any of the member's orders out.
     pub(crate) fn has_block(&self, member: MemberId) -> bool {
         self.reporter().blocks.range((member, [0; _])..=(member, [u8::MAX; _])).next().is_some()

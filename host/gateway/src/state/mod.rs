@@ -22,6 +22,7 @@ mod order_name;
 mod products;
 mod replies;
 mod reporter;
+mod risk_reports;
 mod series_list;
 mod session;
 mod settled;

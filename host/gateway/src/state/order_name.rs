@@ -2,7 +2,8 @@
 //!
 //! The member comes first, so no member can name another's order.
 
-use tickgate_protocols::Text;
+use tickgate_protocols::{Text, meo};
+use tickgate_types::Side;
 
 /// The longest ClOrdID.
 const MAX_FIX_ID: usize = 30;
@@ -16,6 +17,13 @@ pub(crate) struct OrderName {
 impl OrderName {
     pub(crate) fn meo(mpid: [u8; 4], id: u32) -> OrderName {
         OrderName::join(mpid, b':', itoa::Buffer::new().format(id).as_bytes())
+    }
+
+    /// An auto-replace id is one order in each product and side, such as `AAAA:1001@3B`.
+    pub(crate) fn auto_replace(mpid: [u8; 4], id: u32, product: u32, side: Side) -> OrderName {
+        let mut name = OrderName::meo(mpid, id);
+        name.push([b"@", itoa::Buffer::new().format(product).as_bytes(), &[meo::side_code(side)]]);
+        name
     }
 
     /// The reverse of [`OrderName::meo`], with an MPID that is padded with spaces.
@@ -32,11 +40,16 @@ impl OrderName {
 
     fn join(mpid: [u8; 4], mark: u8, id: &[u8]) -> OrderName {
         let mut name = OrderName { bytes: [0; _], length: 0 };
-        for part in [Text(mpid).trimmed(), &[mark], id] {
-            name.bytes[name.length..][..part.len()].copy_from_slice(part);
-            name.length += part.len();
-        }
+        name.push([Text(mpid).trimmed(), &[mark], id]);
         name
+    }
+
+    #[inline]
+    fn push(&mut self, parts: [&[u8]; 3]) {
+        for part in parts {
+            self.bytes[self.length..][..part.len()].copy_from_slice(part);
+            self.length += part.len();
+        }
     }
 
     pub(crate) fn as_str(&self) -> &str {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use tickgate_protocols::fix::{Fields, tag};
 use tickgate_protocols::{Listing, Text, TradingStatus};
 use tickgate_types::{
-    Level, Name, Names, OccSymbol, Price, Right, Series, SeriesId, Sides, StartState,
+    Level, Name, Names, OccSymbol, Price, Right, Scope, Series, SeriesId, Sides, StartState,
 };
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -53,6 +53,13 @@ pub(crate) struct Products {
     /// By product id, less one: its place in `all`, which it has left if it has expired.
     #[serde(skip)]
     places: Vec<Option<u32>>,
+    /// What each class is to the venue. Series with no underlying can share a class.
+    #[serde(skip)]
+    scopes: BTreeMap<[u8; 11], BTreeSet<Scope>>,
+}
+
+fn scope_of(series: &Series) -> Scope {
+    series.underlying.map_or(Scope::Series(series.id), Scope::Underlying)
 }
 
 impl Products {
@@ -87,6 +94,7 @@ impl Products {
         let levels = Sides::default();
         let trading = series.state == StartState::Open;
         self.classes.entry(class).or_default().trading += u32::from(trading);
+        self.scopes.entry(class).or_default().insert(scope_of(&series));
         self.all.push(Product { id, series, class, instrument, levels, trading, halted: false });
         self.all.last()
     }
@@ -103,10 +111,12 @@ impl Products {
         self.places.get(id.checked_sub(1)? as usize)?.map(|place| place as usize)
     }
 
-    /// Finds each product's place again.
+    /// Finds each product's place, and each class's scopes, again.
     pub(super) fn index(&mut self) {
         self.places = vec![None; self.ids.iter().copied().max().unwrap_or(0) as usize];
+        self.scopes.clear();
         for (place, product) in (0..).zip(&self.all) {
+            self.scopes.entry(product.class).or_default().insert(scope_of(&product.series));
             self.places[product.id as usize - 1] = Some(place);
         }
     }
@@ -131,6 +141,10 @@ impl Products {
 
     pub(crate) fn by_contract(&self, contract: &Contract) -> Option<&Product> {
         self.get(*self.contracts.get(contract)?)
+    }
+
+    pub(crate) fn scopes(&self, class: &[u8; 11]) -> Vec<Scope> {
+        self.scopes.get(class).into_iter().flatten().copied().collect()
     }
 
     pub(crate) fn has_class(&self, class: &[u8; 11]) -> bool {

@@ -25,8 +25,15 @@ impl Ticket {
         Ticket { order, request, open: order.qty, filled: 0, value: 0, place: 0 }
     }
 
+    /// An auto-replace order's fills add up over all the times that its id is used, so that a
+    /// ruling on an earlier one finds them.
+    pub(super) fn continue_from(&mut self, earlier: &Ticket) {
+        (self.filled, self.value) = (earlier.filled, earlier.value);
+        self.order.qty = self.filled.saturating_add(self.open);
+    }
+
     pub(super) fn fill(&mut self, price: Price, qty: u32) {
-        self.filled += qty;
+        self.filled = self.filled.saturating_add(qty);
         self.value = self.value.saturating_add(price.nanos().saturating_mul(qty.into()));
     }
 

@@ -77,10 +77,11 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
             match leg {
                 Leg::Route { slot, to, qty } => self.route(slot, to, qty, rule),
                 Leg::Trade { slots, qty } => {
-                    let (listing, orders) = self.market.split(row);
-                    let ids = Sides::from_fn(|side| orders[slots[side]].id);
-                    listing.fill(orders, slots.bid, qty);
-                    listing.fill(orders, slots.ask, qty);
+                    if self.is_guarded {
+                        self.note_opening_trade(slots, qty);
+                    }
+                    let ids = Sides::from_fn(|side| self.market.orders[slots[side]].id);
+                    Side::BOTH.into_iter().for_each(|side| self.fill(slots[side], qty));
                     self.print(row, ids, price, qty, None, Some(rule));
                 }
             }
@@ -91,8 +92,8 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
     fn route(&mut self, slot: Slot, to: AwayLevel, qty: u32, rule: Rule) {
         let Resting { id, row, side, .. } = self.market.orders[slot];
         let venue = self.market.directory.venues[usize::from(to.column)];
-        let (listing, orders) = self.market.split(row);
-        listing.fill(orders, slot, qty);
+        self.fill(slot, qty);
+        let listing = self.listing(row);
         let series = listing.series.id;
         let mut quote = listing.away[usize::from(to.column)].levels();
         quote[side.contra()] = quote[side.contra()]
@@ -106,6 +107,9 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         self.end_process(row);
         let series = self.listing(row).series.id;
         self.emit(rule, Outcome::Opened { series, price: price.map(Into::into) });
+        if self.is_guarded {
+            self.enforce();
+        }
         let mut entering = Vec::new();
         for slot in self.listing(row).queue.slots().collect::<Vec<_>>() {
             let order = self.market.orders[slot];

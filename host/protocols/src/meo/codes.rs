@@ -7,7 +7,9 @@ codes! {
     OrderStatus {
         ACCEPTED = b' ' "accepted",
         LIMIT_STATE = b'A' "market order during a limit or straddle state",
+        NO_BID = b'B' "a market sell with no bid, and too high an offer",
         CLOSED = b'C' "the product is closed",
+        TOO_WIDE = b'E' "the market is too wide for a market order",
         TOO_AGGRESSIVE = b'F' "the limit price is too aggressive",
         TOO_MANY_ORDERS = b'G' "too many open orders",
         TOO_MANY_CONTRACTS = b'H' "too many open contracts",
@@ -43,6 +45,7 @@ codes! {
         DUPLICATE_ID = b'e' "duplicate client order id",
         BAD_UNIT_TYPE = b'g' "bad unit type",
         BAD_CMTA = b'h' "bad CMTA",
+        SIDE_BLOCKED = b's' "blocked by single-side protection",
         SLAP_BLOCKED = b'u' "blocked by a SLAP purge",
         SLAP_ON_IMMEDIATE = b'v' "SLAP code on an immediate order",
     }
@@ -65,6 +68,10 @@ codes! {
         LIMIT_STATE = b'D' "limit or straddle state",
         AUTO_REPLACE_REJECTED = b'G' "the auto-replace update was rejected",
         SLAP_PURGE = b'H' "SLAP purge",
+        SELF_TRADE = b'C' "crossed by the member's own order",
+        POST_ONLY = b'P' "a post-only order would lock or cross a managed order",
+        SINGLE_SIDE = b'Q' "single-side protection",
+        RISK_MANAGER = b'R' "the Aggregate Risk Manager",
         OTHER = b'Z' "other reason",
     }
 
@@ -86,6 +93,9 @@ codes! {
     MassCancelStatus {
         ACCEPTED = b' ' "accepted",
         OUTSIDE_WINDOW = b'C' "outside the live order window",
+        ALREADY_PURGED = b'A' "all of these SLAP codes are purged already",
+        NO_CODES = b'B' "no SLAP code is given",
+        MASS_CANCELLED = b'D' "a mass cancel is in effect",
         BAD_SCOPE = b'J' "bad scope",
         UNKNOWN_MPID = b'M' "unknown MPID",
         NOTHING_TO_CANCEL = b'N' "nothing left to cancel",
@@ -96,7 +106,7 @@ codes! {
 
     /// Which block a protection reset lifts.
     ResetScope {
-        ALL = b'A' "the block of a mass cancel",
+        ALL = b'A' "the block of a mass cancel or of the Aggregate Risk Manager",
         SLAP = b'S' "the block of a SLAP purge",
     }
 
@@ -105,6 +115,8 @@ codes! {
         ACCEPTED = b' ' "accepted",
         OUTSIDE_WINDOW = b'C' "outside the live order window",
         UNKNOWN_MPID = b'M' "unknown MPID",
+        NO_CODES = b'B' "no SLAP code is given",
+        MASS_CANCELLED = b'D' "a mass cancel is in effect",
         BAD_SCOPE = b'S' "bad scope",
         BAD_UNDERLYING = b'U' "bad underlying",
         SLAP_DISABLED = b'X' "SLAP is disabled",
@@ -116,6 +128,57 @@ codes! {
         DISCONNECT = b'L' "disconnect",
         HELP_DESK = b'B' "the operator",
         MASS_CANCEL = b'U' "mass cancel",
+        RISK_MANAGER = b'R' "the Aggregate Risk Manager",
+    }
+
+    /// What is done to a setting of the Aggregate Risk Manager.
+    RiskAction {
+        SET = b'S' "set",
+        DELETE = b'D' "delete",
+    }
+
+    /// The verdict on a setting of the Aggregate Risk Manager.
+    RiskStatus {
+        ACCEPTED = b' ' "accepted",
+        BAD_ACTION = b'A' "bad action",
+        BAD_WEIGHT = b'B' "an origin multiplier is over 5,000",
+        BAD_PERIOD = b'D' "the period is not 100 to 15,000 ms",
+        UNKNOWN_MPID = b'M' "unknown MPID",
+        NO_SUCH_SETTING = b'N' "no such setting",
+        BAD_PERCENT = b'P' "the percentage is not 1 to 65,535",
+        BAD_UNDERLYING = b'U' "bad underlying",
+        OTHER = b'Z' "other error",
+    }
+
+    /// What is done to a member's self-trade protection.
+    SelfTradeAction {
+        DESIGNATE = b'D' "turn it on",
+        UNDESIGNATE = b'U' "turn it off",
+    }
+
+    /// The verdict on a choice of self-trade protection.
+    SelfTradeStatus {
+        ACCEPTED = b' ' "accepted",
+        BAD_ACTION = b'A' "bad action",
+        UNKNOWN_MPID = b'M' "unknown MPID",
+        OTHER = b'Z' "other error",
+    }
+
+    /// The verdict on a reset of single-side protection.
+    SideResetStatus {
+        ACCEPTED = b' ' "accepted",
+        BAD_PRODUCT = b'C' "bad product id",
+        NOT_ENABLED = b'E' "single-side protection is off for this member",
+        UNKNOWN_MPID = b'M' "unknown MPID",
+        BAD_SIDE = b'S' "bad side",
+        OTHER = b'Z' "other error",
+    }
+
+    /// The verdict on a series assignment.
+    AssignmentStatus {
+        ACCEPTED = b' ' "accepted",
+        UNKNOWN_MPID = b'M' "unknown MPID",
+        NOT_PERMITTED = b'T' "assignments are not permitted now",
     }
 }
 
@@ -136,6 +199,17 @@ impl From<RejectReason> for OrderStatus {
             RejectReason::OrderRate => OrderStatus::RATE_BLOCKED,
             RejectReason::OrderValue => OrderStatus::NOT_PERMITTED,
             RejectReason::PriceCheck => OrderStatus::TOO_AGGRESSIVE,
+            RejectReason::NothingToCancel => OrderStatus::NO_AUTO_REPLACE,
+            RejectReason::ChangedTerms => OrderStatus::UNCHANGEABLE,
+            RejectReason::AutoReplaceLimit => OrderStatus::BAD_ORDER_ID,
+            RejectReason::RiskManager => OrderStatus::BLOCKED,
+            RejectReason::SingleSide => OrderStatus::SIDE_BLOCKED,
+            RejectReason::Purged => OrderStatus::SLAP_BLOCKED,
+            RejectReason::SlapOnImmediate => OrderStatus::SLAP_ON_IMMEDIATE,
+            RejectReason::OpenOrders => OrderStatus::TOO_MANY_ORDERS,
+            RejectReason::OpenContracts => OrderStatus::TOO_MANY_CONTRACTS,
+            RejectReason::WideMarket => OrderStatus::TOO_WIDE,
+            RejectReason::NoBid => OrderStatus::NO_BID,
             _ => OrderStatus::OTHER,
         }
     }
@@ -151,6 +225,12 @@ impl From<CancelReason> for CancelCode {
             | CancelReason::FokSize
             | CancelReason::Remainder
             | CancelReason::NoMarket => CancelCode::UNFILLED,
+            CancelReason::ReplaceRefused => CancelCode::AUTO_REPLACE_REJECTED,
+            CancelReason::PostOnly => CancelCode::POST_ONLY,
+            CancelReason::SelfTrade => CancelCode::SELF_TRADE,
+            CancelReason::RiskManager => CancelCode::RISK_MANAGER,
+            CancelReason::SingleSide => CancelCode::SINGLE_SIDE,
+            CancelReason::Purged => CancelCode::SLAP_PURGE,
             _ => CancelCode::OTHER,
         }
     }

@@ -4,7 +4,9 @@ use zerocopy::little_endian::{U32, U64};
 use zerocopy::{FromBytes, IntoBytes};
 
 use super::{
-    BlockStatus, CancelCode, Liquidity, MassCancelStatus, OrderStatus, ResetStatus, TriggerReason,
+    BlockStatus, CancelCode, Liquidity, MassCancelStatus, OrderStatus, PurgeTriggered, ResetStatus,
+    RiskNotification, RiskSettingsResponse, SelfTradeResponse, SideResetResponse, SideTriggered,
+    TriggerReason,
 };
 use crate::layout::take;
 use crate::{Encode, Error, EventReason, Listing, Price4, SystemStatus, Text, TradingStatus};
@@ -172,6 +174,18 @@ pub enum Report<'a> {
     ProtectionReset(ProtectionResetResponse),
     /// `QP`.
     ProtectionTriggered(ProtectionTriggered),
+    /// `AA`.
+    RiskSettings(RiskSettingsResponse),
+    /// `RN`.
+    RiskNotification(RiskNotification),
+    /// `SR`.
+    SelfTrade(SelfTradeResponse),
+    /// `ST`.
+    SideReset(SideResetResponse),
+    /// `QX`.
+    SideTriggered(SideTriggered),
+    /// `SL`.
+    PurgeTriggered(PurgeTriggered),
     /// Any other message type.
     Unknown(Text<2>),
 }
@@ -200,6 +214,12 @@ impl<'a> Report<'a> {
             b"XR" => Report::MassCancel(take(body, "a mass cancel response")?),
             b"PR" => Report::ProtectionReset(take(body, "a protection reset response")?),
             b"QP" => Report::ProtectionTriggered(take(body, "a protection notice")?),
+            b"AA" => Report::RiskSettings(take(body, "a risk setting's response")?),
+            b"RN" => Report::RiskNotification(take(body, "a risk setting's notice")?),
+            b"SR" => Report::SelfTrade(take(body, "a self-trade response")?),
+            b"ST" => Report::SideReset(take(body, "a single-side reset response")?),
+            b"QX" => Report::SideTriggered(take(body, "a single-side notice")?),
+            b"SL" => Report::PurgeTriggered(take(body, "a purge notice")?),
             &other => Report::Unknown(Text(other)),
         })
     }

@@ -3,7 +3,10 @@
 use zerocopy::little_endian::{U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned, transmute};
 
-use super::{CancelScope, ResetScope, Terms};
+use super::{
+    Assignment, CancelScope, ResetScope, RiskSettings, SelfTradeRequest, SideReset, Terms,
+    TripCountSettings,
+};
 use crate::layout::take;
 use crate::{Encode, Error, Text};
 
@@ -172,7 +175,17 @@ pub enum Request<'a> {
     MassCancel(MassCancel),
     /// `P1`.
     ProtectionReset(ProtectionReset),
-    /// Any other message type.
+    /// `RS`.
+    RiskSettings(RiskSettings),
+    /// `SP`.
+    SelfTrade(SelfTradeRequest),
+    /// `SS`.
+    SideReset(SideReset),
+    /// `2S`.
+    TripCount(TripCountSettings),
+    /// `SA`.
+    Assignment(Assignment),
+    /// A message type that MEO does not have.
     Unsupported(Text<2>),
 }
 
@@ -197,6 +210,11 @@ impl<'a> Request<'a> {
             }
             b"xq" => Request::MassCancel(take(body, "a mass cancel")?),
             b"P1" => Request::ProtectionReset(take(body, "a protection reset")?),
+            b"RS" => Request::RiskSettings(take(body, "a risk setting")?),
+            b"SP" => Request::SelfTrade(take(body, "a self-trade request")?),
+            b"SS" => Request::SideReset(take(body, "a single-side reset")?),
+            b"2S" => Request::TripCount(take(body, "an ARM2 setting")?),
+            b"SA" => Request::Assignment(take(body, "a series assignment")?),
             &other => Request::Unsupported(Text(other)),
         })
     }

@@ -1,6 +1,6 @@
 //! The terms of an order, between MEO's codes and the venue's own.
 
-use tickgate_types::{Capacity, Order, OrderId, Price, SeriesId, Side, TimeInForce};
+use tickgate_types::{Capacity, Order, OrderId, OrderOrigin, Price, SeriesId, Side, TimeInForce};
 use zerocopy::little_endian::U32;
 
 use super::OrderStatus;
@@ -24,12 +24,16 @@ pub const ORIGINS: [(u8, Capacity); 6] = [
     (b'8', Capacity::Professional),
 ];
 
+/// The origins that a firm's capacity does not tell apart.
+const FINER_ORIGINS: [(u8, OrderOrigin); 2] =
+    [(b'2', OrderOrigin::BrokerDealer), (AWAY_MARKET_MAKER, OrderOrigin::AwayMarketMaker)];
+
 layouts! {
     /// The fields that a new order and a replace share.
     pub Terms[24] {
         /// `D` day, `I` IOC, `F` FOK.
         time_in_force: u8,
-        /// `R` regular, `S` ISO.
+        /// `R` regular, `S` ISO, `P` post-only.
         instruction: u8,
         origin: u8,
         /// Ticks of price protection; negative asks for the default.
@@ -47,7 +51,8 @@ layouts! {
 
 impl Terms {
     /// The terms of `order`, as an opening, uncovered position. The error is the status that
-    /// names what MEO cannot express. MEO has no place for `route`, `equote` and `linkage`.
+    /// names what MEO cannot express. MEO has no place for `route`, `equote` and `linkage`, and
+    /// the origin code is that of the order's capacity.
     pub fn from_order(order: &Order) -> Result<Terms, OrderStatus> {
         let price = match order.price {
             None => Price4::default(),
@@ -61,7 +66,12 @@ impl Terms {
         Ok(Terms {
             time_in_force: code_of(&TIMES_IN_FORCE, order.tif)
                 .ok_or(OrderStatus::BAD_TIME_IN_FORCE)?,
-            instruction: if order.iso { b'S' } else { b'R' },
+            instruction: match (order.iso, order.post_only) {
+                (false, false) => b'R',
+                (true, false) => b'S',
+                (false, true) => b'P',
+                (true, true) => return Err(OrderStatus::BAD_INSTRUCTION),
+            },
             origin,
             protection: order.protection.try_into().map_err(|_| OrderStatus::BAD_PROTECTION)?,
             price,
@@ -81,12 +91,14 @@ impl Terms {
         let mut order = Order::new(id, series, side, self.size.get(), self.limit());
         order.tif =
             value_of(&TIMES_IN_FORCE, self.time_in_force).ok_or(OrderStatus::BAD_TIME_IN_FORCE)?;
-        order.iso = match self.instruction {
-            b'R' => false,
-            b'S' => true,
+        (order.iso, order.post_only) = match self.instruction {
+            b'R' => (false, false),
+            b'S' => (true, false),
+            b'P' => (false, true),
             _ => return Err(OrderStatus::BAD_INSTRUCTION),
         };
         order.capacity = capacity_of(self.origin).ok_or(OrderStatus::BAD_ORIGIN)?;
+        order.origin = finer_origin(self.origin);
         order.protection = self.protection.try_into().unwrap_or(Order::DEFAULT_PROTECTION);
         if order.price.is_none() && matches!(self.origin, MARKET_MAKER | AWAY_MARKET_MAKER) {
             return Err(OrderStatus::INCOMPATIBLE_TYPE);
@@ -120,6 +132,12 @@ impl Terms {
 #[inline]
 pub fn capacity_of(origin: u8) -> Option<Capacity> {
     value_of(&ORIGINS, origin)
+}
+
+/// An order's `origin`, for the codes that say more than its capacity does.
+#[inline]
+pub fn finer_origin(origin: u8) -> Option<OrderOrigin> {
+    value_of(&FINER_ORIGINS, origin)
 }
 
 /// `B` or `S`.

@@ -82,7 +82,7 @@ fn each_bad_code_has_its_own_status() {
     for (terms, status) in [
         (Terms { side: b'b', ..good }, b'S'),
         (Terms { time_in_force: b'G', ..good }, b'2'),
-        (Terms { instruction: b'P', ..good }, b'7'),
+        (Terms { instruction: b'Q', ..good }, b'7'),
         (Terms { origin: b'3', ..good }, b'1'),
         (Terms { origin: b'4', price: Default::default(), ..good }, b'5'),
         (Terms { open_close: 0, ..good }, b'8'),
@@ -106,7 +106,7 @@ fn a_mass_cancel_and_a_reset_read() {
     let reset = bytes("'P1' 06 00 00 00 'ABCDXYZ        A' 00 '          '");
     let Ok(Request::ProtectionReset(reset)) = Request::parse(&reset) else { panic!() };
     assert_eq!((reset.underlying.as_str(), reset.scope), (Some("XYZ"), ResetScope::ALL));
-    assert_eq!(Request::parse(b"SS"), Ok(Request::Unsupported(Text(*b"SS"))));
+    assert_eq!(Request::parse(b"ZZ"), Ok(Request::Unsupported(Text(*b"ZZ"))));
 }
 
 #[test]
@@ -164,4 +164,37 @@ fn the_time_of_day_follows_the_wall_clock_through_a_change_of_offset() {
         let nanos = clock.time_of_day(midnight + Duration::from_mins(elapsed));
         assert_eq!(Duration::from_nanos(nanos), Duration::from_mins(shown));
     }
+}
+
+#[test]
+fn a_risk_setting_is_read_as_the_specification_lays_it_out() {
+    use tickgate_protocols::meo::RiskStatus;
+    use tickgate_types::OrderOrigin::*;
+
+    let limit = |action: u8, percent: u32, period: u16, multipliers: [u16; 6]| {
+        let multipliers = multipliers.map(u16::to_le_bytes).concat();
+        let (percent, period) = (percent.to_le_bytes(), period.to_le_bytes());
+        let parts = [
+            &b"RS\x07\0\0\0AAAA"[..],
+            &[action],
+            b"XYZ        ",
+            &percent,
+            &period,
+            &multipliers,
+            &[0; 16],
+        ];
+        let bytes = parts.concat();
+        let Ok(Request::RiskSettings(settings)) = Request::parse(&bytes) else { panic!() };
+        settings.limit()
+    };
+    let set = limit(b'S', 65_535, 15_000, [1, 2, 3, 4, 5, 5_000]).unwrap().unwrap();
+    let origins = [MarketMaker, AwayMarketMaker, BrokerDealer, Firm, Customer, Professional];
+    assert_eq!((set.percent, set.period_ms), (65_535, 15_000));
+    assert_eq!(origins.map(|origin| set.weights[origin]), [1, 2, 3, 4, 5, 5_000]);
+    assert_eq!(limit(b'S', 1, 100, [0; 6]).unwrap().unwrap().weights[Firm], 10);
+    assert_eq!(limit(b'D', 0, 0, [0; 6]), Ok(None));
+    assert_eq!(limit(b'X', 1, 100, [10; 6]), Err(RiskStatus(b'A')));
+    assert_eq!(limit(b'S', 65_536, 100, [10; 6]), Err(RiskStatus(b'P')));
+    assert_eq!(limit(b'S', 1, 99, [10; 6]), Err(RiskStatus(b'D')));
+    assert_eq!(limit(b'S', 1, 100, [5_001; 6]), Err(RiskStatus(b'B')));
 }

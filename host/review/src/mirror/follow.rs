@@ -54,7 +54,12 @@ impl Sink for Reviewer {
             Event::Series(series) => self.market.define(series),
             Event::Away(away) => self.market.quote(away, now),
             &Event::SelfHelp { venue, active } => self.market.declare_self_help(venue, active),
-            Event::Order(order) => following.orders.offer_order(order, now),
+            Event::Order(order) => {
+                following.orders.offer_order(order, now);
+                if order.auto_replace {
+                    following.replace = Some(Replace::new(order.id, Some(order.qty), order.price));
+                }
+            }
             Event::Quote(quote) => following.orders.offer_quote(quote, now),
             Event::Replace(replace) => following.replace = Some(*replace),
             &Event::Halt { scope, since: Some(since) } => self.halted_since(scope, since),

@@ -147,6 +147,7 @@ impl Trader<'_> {
                     terms.order.protection = order.protection;
                 }
                 terms.order.route &= order.route;
+                terms.order.post_only |= order.post_only;
                 self.admit(&mut terms, context)?;
                 let event = admission::replace(order, &terms.order);
                 let event = event.filter(|_| terms.origin == request.origin);

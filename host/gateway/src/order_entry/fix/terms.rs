@@ -60,6 +60,7 @@ impl Terms {
         };
         order.capacity =
             meo::capacity_of(origin).ok_or(Fault(Reason::Value, tag::CUSTOMER_OR_FIRM))?;
+        order.origin = meo::finer_origin(origin);
         // Some engines fill in every field, with zero for none.
         let is_stated = |tag| {
             message.get(tag).is_some_and(|value| {
@@ -78,9 +79,10 @@ impl Terms {
         for instruction in instructions.split(|&byte| byte == b' ') {
             match instruction {
                 b"" => {}
+                b"6" => order.post_only = true,
                 b"f" => order.iso = true,
                 b"o" => cancel_on_disconnect = true,
-                _ => unsupported = Some("ExecInst (18) may only be f or o"),
+                _ => unsupported = Some("ExecInst (18) may only be 6, f or o"),
             }
         }
         match message.get(tag::EXEC_BROKER) {

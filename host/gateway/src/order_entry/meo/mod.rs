@@ -1,6 +1,8 @@
 //! Binary order entry: a SesM session that carries MEO.
 
+mod auto_replace;
 mod orders;
+mod protections;
 mod responses;
 
 use std::net::IpAddr;
@@ -16,7 +18,7 @@ use crate::context::Context;
 use crate::net::{CardLogin, CardUnit, Dialogue, End, MAX_MESSAGE_BYTES, Quiet, Units, sesm};
 use crate::state::Session;
 use orders::Trader;
-use responses::{Response, Unanswered};
+use responses::{Refused, Response, Unanswered};
 
 pub(crate) struct Meo {
     from: IpAddr,
@@ -52,9 +54,9 @@ impl Meo {
                 return Err(LoginStatus::BAD_SEQUENCE);
             }
             let &Session { member, mpid, .. } = &context.state().sessions()[session];
-            let config::Login { cancel_on_disconnect, card_replies, .. } = login;
+            let config::Login { cancel_on_disconnect, card_replies, slap, .. } = login;
             self.trader =
-                Some(Trader { session, member, mpid, cancel_on_disconnect, card_replies });
+                Some(Trader { session, member, mpid, cancel_on_disconnect, card_replies, slap });
             Ok(highest)
         });
         self.highest = sesm::respond(asked, context.state().session_id(), verdict, out)?;
@@ -83,16 +85,17 @@ impl Meo {
                 let time = context.sequencer.time_of_day();
                 write_unsequenced(out, &BulkResponse { message_id, status, time, results: &[] });
             }
-            Request::MassCancel(request) => {
-                let (response, blocked) = trader.mass_cancel(&request, context);
-                write_unsequenced(out, &response);
-                blocked.inspect(|blocked| write_unsequenced(out, blocked));
+            Request::MassCancel(request) => trader.mass_cancel(&request, out, context),
+            Request::ProtectionReset(it) => write_unsequenced(out, &trader.reset(&it, context)),
+            Request::RiskSettings(it) => {
+                write_unsequenced(out, &trader.set_risk_limit(&it, context))
             }
-            Request::ProtectionReset(reset) => {
-                write_unsequenced(out, &trader.reset(&reset, context))
-            }
+            Request::SelfTrade(it) => write_unsequenced(out, &trader.set_self_trade(&it, context)),
+            Request::SideReset(it) => write_unsequenced(out, &trader.reset_side(&it, context)),
+            Request::TripCount(it) => write_unsequenced(out, &trader.refuse_trip_count(&it)),
+            Request::Assignment(it) => write_unsequenced(out, &trader.refuse_assignment(&it)),
             Request::Unsupported(kind) => {
-                return Err(End::bad(format_args!("message type {kind:?} is not supported")));
+                return Err(End::bad(format_args!("MEO has no request of type {kind:?}")));
             }
         }
         Ok(())
@@ -112,8 +115,8 @@ impl Meo {
 
 impl Units for Meo {
     fn login(&self) -> CardLogin {
-        let Trader { session, member, mpid, card_replies, .. } = self.trader();
-        CardLogin { session, member, mpid, card_replies }
+        let Trader { session, member, mpid, card_replies, slap, .. } = self.trader();
+        CardLogin { session, member, mpid, card_replies: card_replies && !slap, slap }
     }
 
     #[inline]
@@ -124,7 +127,7 @@ impl Units for Meo {
             CardUnit::Raw(unit) => trader.enter_unit(unit.get(), message_id, index, context),
             CardUnit::Parsed(order) => trader.enter_parsed(order, message_id, index, context),
         };
-        if let Err(status) = entry {
+        if let Err(Refused { status, .. }) = entry {
             context.counts.refused_requests += 1;
             // All that a refused unit costs is the name of its id, if that is new.
             let is_own_fault =

@@ -1,19 +1,16 @@
-//! MEO's requests, checked and turned into the venue's inputs.
+//! MEO's orders, cancels and replaces, checked and turned into the venue's inputs.
 
 use tickgate_engine::Parsed;
-use tickgate_journal::{Block, Detail, Fact, Origin, Request, SessionId};
+use tickgate_journal::{Detail, Origin, Request, SessionId};
 use tickgate_protocols::Text;
-use tickgate_protocols::meo::{
-    CancelScope, MassCancel, MassCancelResponse, MassCancelStatus, OrderStatus, ProtectionReset,
-    ProtectionResetResponse, ProtectionTriggered, ResetScope, ResetStatus, TriggerReason, Unit,
-    UnitHead, capacity_of,
-};
+use tickgate_protocols::meo::{OrderStatus, Unit, UnitHead, capacity_of, finer_origin};
 use tickgate_types::card::Kind;
 use tickgate_types::{Event, Input, MemberId, Order, OrderId, SeriesId, TimeInForce};
 
+use super::responses::Entry;
 use crate::context::Context;
 use crate::order_entry::admission::{self, Inadmissible};
-use crate::state::{Grouping, InputNumber, OrderName, Ticket};
+use crate::state::{OrderName, Ticket};
 
 /// Who is logged in.
 #[derive(Clone, Copy)]
@@ -23,6 +20,7 @@ pub(super) struct Trader {
     pub(super) mpid: [u8; 4],
     pub(super) cancel_on_disconnect: bool,
     pub(super) card_replies: bool,
+    pub(super) slap: bool,
 }
 
 impl From<Inadmissible> for OrderStatus {
@@ -43,12 +41,13 @@ impl Trader {
         message: u32,
         index: u8,
         context: &mut Context,
-    ) -> Result<InputNumber, OrderStatus> {
+    ) -> Entry {
         let head = match unit {
             Unit::New(order) => order.head,
             Unit::Replace(replace) => replace.head,
             Unit::Cancel(cancel) => cancel.head,
-            Unit::AutoReplace(_) | Unit::Unknown(_) => return Err(OrderStatus::BAD_UNIT_TYPE),
+            Unit::AutoReplace(order) => return self.auto_replace(&order, message, index, context),
+            Unit::Unknown(_) => return Err(OrderStatus::BAD_UNIT_TYPE.into()),
         };
         let (id, series) = self.check_head(head, context)?;
         let mut request =
@@ -60,7 +59,8 @@ impl Trader {
             Unit::Replace(replace) => {
                 let Ticket { order, request: first, .. } =
                     self.target(replace.target.get(), series, context)?;
-                let wanted = self.order(replace.terms.to_order(order.id, series)?, context)?;
+                let wanted = replace.terms.to_order(order.id, series)?;
+                let wanted = self.order(wanted, replace.slap_codes, context)?;
                 request.origin = first.origin;
                 request.cancel_on_disconnect = first.cancel_on_disconnect;
                 let event = admission::replace(order, &wanted);
@@ -69,9 +69,13 @@ impl Trader {
             }
             Unit::New(new) | Unit::AutoReplace(new) => {
                 request.origin = new.terms.origin;
-                Event::Order(self.order(new.terms.to_order(id, series)?, context)?)
+                Event::Order(self.order(
+                    new.terms.to_order(id, series)?,
+                    new.slap_codes,
+                    context,
+                )?)
             }
-            Unit::Unknown(_) => return Err(OrderStatus::BAD_UNIT_TYPE),
+            Unit::Unknown(_) => return Err(OrderStatus::BAD_UNIT_TYPE.into()),
         };
         Ok(context.sequencer.enter(event, Origin::Client(request)))
     }
@@ -84,7 +88,7 @@ impl Trader {
         message: u32,
         index: u8,
         context: &mut Context,
-    ) -> Result<InputNumber, OrderStatus> {
+    ) -> Entry {
         let order = self.parsed_order(parsed, context)?;
         let detail = Detail::Meo { message, order: parsed.terms.order_id, index };
         let request = Request { origin: parsed.terms.origin, ..self.request(order.id, detail) };
@@ -117,10 +121,11 @@ impl Trader {
         order.iso = terms.kind == Kind::Iso;
         order.capacity = capacity_of(terms.origin).ok_or(OrderStatus::BAD_ORIGIN)?;
         order.protection = terms.protection;
-        Ok(self.order(order, context)?)
+        order.origin = finer_origin(terms.origin);
+        self.order(order, 0, context)
     }
 
-    fn request(self, id: OrderId, detail: Detail) -> Request {
+    pub(super) fn request(self, id: OrderId, detail: Detail) -> Request {
         let Trader { session, cancel_on_disconnect, .. } = self;
         Request { session, id, cancel_on_disconnect, origin: 0, detail }
     }
@@ -130,24 +135,37 @@ impl Trader {
         head: UnitHead,
         context: &mut Context,
     ) -> Result<(OrderId, SeriesId), OrderStatus> {
+        let series = self.series(head, context)?;
+        let id = context.sequencer.unused_id(&OrderName::meo(self.mpid, head.order_id.get()));
+        Ok((id.ok_or(OrderStatus::DUPLICATE_ID)?, series))
+    }
+
+    /// The series of a unit whose member and id are valid.
+    #[inline]
+    pub(super) fn series(self, head: UnitHead, context: &Context) -> Result<SeriesId, OrderStatus> {
         if !self.is(head.mpid) {
             return Err(OrderStatus::UNKNOWN_MPID);
         } else if head.order_id.get() == 0 {
             return Err(OrderStatus::BAD_ORDER_ID);
         }
         let product = context.state().products().get(head.product.get());
-        let series = product.ok_or(OrderStatus::BAD_PRODUCT)?.series.id;
-        let id = context.sequencer.unused_id(&OrderName::meo(self.mpid, head.order_id.get()));
-        Ok((id.ok_or(OrderStatus::DUPLICATE_ID)?, series))
+        Ok(product.ok_or(OrderStatus::BAD_PRODUCT)?.series.id)
     }
 
-    fn is(self, mpid: Text<4>) -> bool {
+    pub(super) fn is(self, mpid: Text<4>) -> bool {
         mpid.trimmed() == Text(self.mpid).trimmed()
     }
 
-    fn order(self, mut order: Order, context: &Context) -> Result<Order, Inadmissible> {
+    pub(super) fn order(
+        self,
+        mut order: Order,
+        slap_codes: u8,
+        context: &Context,
+    ) -> Result<Order, OrderStatus> {
+        order.slap_codes = if self.slap { slap_codes } else { 0 };
         order.member = Some(self.member);
-        admission::check(&order, context).map(|()| order)
+        admission::check(&order, context)?;
+        Ok(order)
     }
 
     /// The member's open order with this id, whichever of its logins entered it.
@@ -163,63 +181,4 @@ impl Trader {
             _ => Err(OrderStatus::BAD_TARGET),
         }
     }
-
-    /// Cancels all the member's orders in an underlying, and blocks new ones.
-    pub(super) fn mass_cancel(
-        self,
-        request: &MassCancel,
-        context: &mut Context,
-    ) -> (MassCancelResponse, Option<ProtectionTriggered>) {
-        let MassCancel { message_id, mpid, .. } = *request;
-        let member = self.member;
-        let underlying = padded(request.underlying);
-        let refuse = |status| (MassCancelResponse { message_id, mpid, status }, None);
-        let block = match request.scope {
-            _ if !self.is(mpid) => return refuse(MassCancelStatus::UNKNOWN_MPID),
-            _ if !context.state().products().has_class(&underlying) => {
-                return refuse(MassCancelStatus::BAD_UNDERLYING);
-            }
-            CancelScope::BLOCK_ALL => Block::All,
-            CancelScope::BLOCK_RESTING => Block::Resting,
-            CancelScope::SLAP => return refuse(MassCancelStatus::SLAP_DISABLED),
-            _ => return refuse(MassCancelStatus::BAD_SCOPE),
-        };
-        context.sequencer.note(Fact::Block { member, underlying, block: Some(block) });
-        for id in context.state().sessions().ids() {
-            let session = &context.state().sessions()[id];
-            if session.member == member {
-                context.sequencer.mass_cancel(id, (Grouping::Class, &underlying), |_| true);
-            }
-        }
-        let time = context.sequencer.time_of_day().into();
-        let reason = TriggerReason::MASS_CANCEL;
-        let blocked = ProtectionTriggered { time, mpid, underlying: Text(underlying), reason };
-        (MassCancelResponse { message_id, mpid, status: MassCancelStatus::ACCEPTED }, Some(blocked))
-    }
-
-    pub(super) fn reset(
-        self,
-        request: &ProtectionReset,
-        context: &mut Context,
-    ) -> ProtectionResetResponse {
-        let ProtectionReset { message_id, mpid, .. } = *request;
-        let member = self.member;
-        let underlying = padded(request.underlying);
-        let status = match request.scope {
-            _ if !self.is(mpid) => ResetStatus::UNKNOWN_MPID,
-            _ if !context.state().products().has_class(&underlying) => ResetStatus::BAD_UNDERLYING,
-            ResetScope::ALL => {
-                context.sequencer.note(Fact::Block { member, underlying, block: None });
-                ResetStatus::ACCEPTED
-            }
-            ResetScope::SLAP => ResetStatus::SLAP_DISABLED,
-            _ => ResetStatus::BAD_SCOPE,
-        };
-        ProtectionResetResponse { message_id, mpid, status }
-    }
-}
-
-/// With spaces, for a client that pads with zeros.
-fn padded(underlying: Text<11>) -> [u8; 11] {
-    underlying.0.map(|byte| if byte == 0 { b' ' } else { byte })
 }

@@ -8,7 +8,21 @@ use crate::journaling::Sequencer;
 use crate::state::InputNumber;
 
 /// What became of a unit when it was read.
-pub(super) type Entry = Result<InputNumber, OrderStatus>;
+pub(super) type Entry = Result<InputNumber, Refused>;
+
+/// A unit that the gateway itself refused.
+#[derive(Clone, Copy)]
+pub(super) struct Refused {
+    pub(super) status: OrderStatus,
+    /// The cancel of the order that an auto-replace unit was to replace.
+    pub(super) cancel: Option<InputNumber>,
+}
+
+impl From<OrderStatus> for Refused {
+    fn from(status: OrderStatus) -> Refused {
+        Refused { status, cancel: None }
+    }
+}
 
 struct Bulk {
     message_id: u32,
@@ -48,7 +62,8 @@ impl Unanswered {
         units: usize,
         last_sequenced: impl FnOnce() -> u64,
     ) {
-        let all_refused = self.entries.iter().rev().take(units).all(Result::is_err);
+        let has_no_input = |entry: &Entry| matches!(entry, Err(Refused { cancel: None, .. }));
+        let all_refused = self.entries.iter().rev().take(units).all(has_no_input);
         self.bulks.push(Bulk { message_id, units, after: all_refused.then(last_sequenced) });
     }
 
@@ -68,7 +83,11 @@ impl Unanswered {
                         after.get_or_insert(reply.after);
                         reply.result
                     }
-                    Err(status) => UnitResult::rejected(status),
+                    Err(Refused { status, cancel }) => {
+                        let reply = cancel.map(|input| sequencer.take_reply(input));
+                        after = after.or(reply.map(|reply| reply.after));
+                        UnitResult::rejected(status)
+                    }
                 });
             }
             let after = after.expect("a unit was entered, or all were refused");
