@@ -16,6 +16,7 @@ mod guards;
 mod harness;
 mod journal;
 mod long_days;
+mod makers;
 mod meo;
 mod quickfix;
 mod sample;
