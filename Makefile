@@ -46,7 +46,7 @@ lint:
 	cargo fmt --all --check
 	cargo check --workspace --locked
 	cargo check --lib --no-default-features --locked
-	! cargo tree --no-default-features --edges no-dev --locked | grep -wE 'tokio|async-nats|clap|plotters'
+	! cargo tree --no-default-features --edges no-dev --locked | grep -wE 'tokio|async-nats|clap|plotters|parquet|dbn|calamine|zstd'
 	cargo clippy --workspace --all-targets --test drill --locked -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --lib --locked
 	shellcheck .ci/run scripts/* fuzz/run
