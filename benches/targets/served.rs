@@ -38,10 +38,13 @@ impl<'a> Served<'a> {
         self.program.json(&["ctl", "--config", &self.config, "status"])[name].as_u64().unwrap()
     }
 
-    /// The matching thread is the process's first.
+    /// How long the matching thread has run.
     pub fn matching_time(&self) -> Duration {
-        let id = self.process.0.id();
-        let times = fs::read_to_string(format!("/proc/{id}/task/{id}/schedstat")).unwrap();
+        let tasks = fs::read_dir(format!("/proc/{}/task", self.process.0.id())).unwrap();
+        let mut tasks = tasks.map(|task| task.unwrap().path());
+        let is_matching = |name: String| name.trim() == "matching";
+        let task = tasks.find(|task| fs::read_to_string(task.join("comm")).is_ok_and(is_matching));
+        let times = fs::read_to_string(task.unwrap().join("schedstat")).unwrap();
         Duration::from_nanos(times.split(' ').next().unwrap().parse().unwrap())
     }
 

@@ -69,8 +69,8 @@ fn a_bad_line_is_named_after_the_output_of_the_good_ones() {
 
 #[test]
 fn what_is_no_scenario_says_what_it_is() {
-    run(b"PK\x03\x04 and so on").refused("save it as CSV");
-    run("time,symbol,bid,ask\n").refused("`tickgate review` reads plain exports");
+    run(b"PK\x03\x04 and so on").refused("the zip archive is cut off or damaged");
+    run("time,symbol,side,qty,price\n").refused("only `tickgate review` reads fills");
     run(&CSV[..CSV.find(",1215,ioc").unwrap()]).refused("file:6: the file looks cut off");
     assert!(run("").ok().err.contains("the file holds no events"));
     let folder = Folder::with(&[("file", JSON)]);
