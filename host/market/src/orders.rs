@@ -91,13 +91,29 @@ struct Use(u32);
 
 const DONE: u32 = u32::MAX;
 
-#[derive(Default)]
 pub(crate) struct Orders {
+    /// The first is no order's. It takes the writes to neighbours that do not exist.
     slots: Vec<Resting>,
     /// Vacant slots, chained through `younger`.
     vacant: Option<Slot>,
     uses: Vec<Use>,
     pub last_stamp: u64,
+}
+
+impl Default for Orders {
+    fn default() -> Orders {
+        Orders { slots: vec![blank()], vacant: None, uses: Vec::new(), last_stamp: 0 }
+    }
+}
+
+fn blank() -> Resting {
+    let order = Order::new(Name::from_index(0), Name::from_index(0), Side::Buy, 0, None);
+    Resting::arriving(&order, 0, None)
+}
+
+#[inline(always)]
+fn place(slot: Option<Slot>) -> usize {
+    slot.map_or(0, |slot| slot.0.get() as usize)
 }
 
 impl Orders {
@@ -143,8 +159,15 @@ impl Orders {
     /// Starts to load an order, if there is one.
     #[inline(always)]
     pub fn prefetch(&self, slot: Option<Slot>) {
-        let number = slot.map_or(0, |slot| slot.0.get());
-        prefetch_all(self.slots.as_ptr().wrapping_add(number as usize).wrapping_sub(1));
+        prefetch_all(self.slots.as_ptr().wrapping_add(place(slot)));
+    }
+
+    /// Makes neighbours of two orders, either of which may be missing, without a branch.
+    #[inline(always)]
+    pub fn join(&mut self, older: Option<Slot>, younger: Option<Slot>) {
+        let slots = &mut self.slots[..];
+        slots[place(older)].younger = younger;
+        slots[place(younger)].older = older;
     }
 
     /// Stores an order whose id is marked as used.
@@ -159,13 +182,12 @@ impl Orders {
     /// Adds a vacant slot.
     #[cold]
     pub fn grow(&mut self) -> Slot {
-        let slot = Slot(NonZeroU32::MIN.saturating_add(self.slots.len() as u32));
+        let slot = Slot(NonZeroU32::MIN.saturating_add(self.slots.len() as u32 - 1));
         if self.slots.len() == self.slots.capacity() {
             // Doubling would leave as much spare memory as the orders take.
             self.slots.reserve_exact((self.slots.len() / 4).max(1024));
         }
-        let blank = Order::new(Name::from_index(0), Name::from_index(0), Side::Buy, 0, None);
-        self.slots.push(Resting::arriving(&blank, 0, None));
+        self.slots.push(blank());
         slot
     }
 
@@ -182,13 +204,13 @@ impl Index<Slot> for Orders {
 
     #[inline(always)]
     fn index(&self, slot: Slot) -> &Resting {
-        &self.slots[slot.0.get() as usize - 1]
+        &self.slots[slot.0.get() as usize]
     }
 }
 
 impl IndexMut<Slot> for Orders {
     #[inline(always)]
     fn index_mut(&mut self, slot: Slot) -> &mut Resting {
-        &mut self.slots[slot.0.get() as usize - 1]
+        &mut self.slots[slot.0.get() as usize]
     }
 }

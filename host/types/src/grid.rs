@@ -100,12 +100,15 @@ impl TickGrid {
     }
 
     /// The price `ticks` more aggressive than the grid price `from`, stopping at the grid's end.
-    #[inline]
+    #[inline(always)]
     pub fn advance(self, side: Side, from: Cents, ticks: u8) -> Cents {
-        let index = self.index(from.get());
-        let walked =
-            Sides { bid: index + u32::from(ticks), ask: index.saturating_sub(ticks.into()) };
-        self.price(walked[side])
+        let walk = |index: u32| {
+            Sides { bid: index + u32::from(ticks), ask: index.saturating_sub(ticks.into()) }[side]
+        };
+        match self {
+            TickGrid::Penny => Cents::saturating(walk(from.get())),
+            _ => self.price(walk(self.index(from.get()))),
+        }
     }
 
     /// The price one tick less aggressive than the grid price `from`, if the grid has one.

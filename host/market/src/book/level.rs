@@ -1,5 +1,6 @@
 //! The orders at one Book price, oldest first.
 
+use std::hint::select_unpredictable;
 use std::iter;
 
 use tickgate_types::Cents;
@@ -78,13 +79,8 @@ impl PriceLevel {
 
     #[inline(always)]
     fn join(&mut self, orders: &mut Orders, older: Option<Slot>, younger: Option<Slot>) {
-        match older {
-            Some(slot) => orders[slot].younger = younger,
-            None => self.oldest = younger,
-        }
-        match younger {
-            Some(slot) => orders[slot].older = older,
-            None => self.youngest = older,
-        }
+        orders.join(older, younger);
+        self.oldest = select_unpredictable(older.is_none(), younger, self.oldest);
+        self.youngest = select_unpredictable(younger.is_none(), older, self.youngest);
     }
 }
