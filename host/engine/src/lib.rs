@@ -109,6 +109,17 @@ impl Engine {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn submit(&mut self, input: &Input, sink: &mut impl Sink) -> Result<(), InputError> {
         if self.device.is_attached() {
+            return self.submit_dyn(input, sink);
+        }
+        self.market.apply(input, &mut self.device.model(), sink)?;
+        self.count_quote(input);
+        Ok(())
+    }
+
+    /// [`Engine::submit`] in one copy for all sinks. Beside a card's round trip its calls are little.
+    #[inline(never)]
+    fn submit_dyn(&mut self, input: &Input, sink: &mut dyn Sink) -> Result<(), InputError> {
+        if self.device.is_attached() {
             self.check(input)?;
             match (&mut self.front, &self.ingress) {
                 (Some(front), _) => front.apply(input, &mut self.market, &mut self.device, sink),
@@ -116,10 +127,15 @@ impl Engine {
                 (None, Some(_)) => self.submit_by_wire(input, sink),
             }
         } else {
-            self.market.apply(input, &mut self.device.model(), sink)?;
+            self.market.apply_dyn(input, &mut self.device.model(), sink)?;
         }
-        self.device.stats.host_quotes += u64::from(matches!(input.event, Event::Away(_)));
+        self.count_quote(input);
         Ok(())
+    }
+
+    #[inline]
+    fn count_quote(&mut self, input: &Input) {
+        self.device.stats.host_quotes += u64::from(matches!(input.event, Event::Away(_)));
     }
 
     /// [`Market::look_ahead`], and the model's ABBOs.
@@ -140,7 +156,7 @@ impl Engine {
     }
 
     /// Applies everything in flight, then lets the Imbalance Timers run out.
-    pub fn finish(&mut self, sink: &mut impl Sink) {
+    pub fn finish(&mut self, sink: &mut dyn Sink) {
         self.drain(sink);
         self.market.finish(&mut self.device, sink);
     }

@@ -37,7 +37,7 @@ impl Card for Answered<'_> {
 
 impl Engine {
     /// Sends what is waiting and applies what is answered, without waiting. True if that was anything.
-    pub fn poll(&mut self, sink: &mut impl Sink) -> bool {
+    pub fn poll(&mut self, sink: &mut dyn Sink) -> bool {
         self.window.len() > 0
             && self.try_poll(sink).unwrap_or_else(|fault| {
                 // The shadow model is as of the last input applied, so the rest are simply run again.
@@ -50,12 +50,21 @@ impl Engine {
     }
 
     /// Waits until every submitted input is applied.
-    pub fn drain(&mut self, sink: &mut impl Sink) {
+    #[inline]
+    pub fn drain(&mut self, sink: &mut dyn Sink) {
+        // The gateway calls this several times for each order, mostly with nothing in flight.
+        if self.window.len() > 0 || self.feed.is_some() {
+            self.wait_for_all(sink);
+        }
+    }
+
+    #[inline(never)]
+    fn wait_for_all(&mut self, sink: &mut dyn Sink) {
         self.end_batch(sink);
         self.poll_while(|window| window.len() > 0, sink);
     }
 
-    pub(crate) fn submit_to_card(&mut self, input: Input, sink: &mut impl Sink) {
+    pub(crate) fn submit_to_card(&mut self, input: Input, sink: &mut dyn Sink) {
         if let Some(fence) = self.window.push(input, &self.market) {
             self.drain(sink);
             return self.apply_alone(&fence, sink);
@@ -69,7 +78,7 @@ impl Engine {
     }
 
     #[inline]
-    fn poll_while(&mut self, must_wait: impl Fn(&Window) -> bool, sink: &mut impl Sink) {
+    fn poll_while(&mut self, must_wait: impl Fn(&Window) -> bool, sink: &mut dyn Sink) {
         let backoff = Backoff::new();
         while must_wait(&self.window) {
             if self.poll(sink) {
@@ -80,7 +89,7 @@ impl Engine {
         }
     }
 
-    fn try_poll(&mut self, sink: &mut impl Sink) -> Result<bool, Fault> {
+    fn try_poll(&mut self, sink: &mut dyn Sink) -> Result<bool, Fault> {
         self.send();
         let mut progressed = false;
         while let Some(oldest) = self.window.oldest_sent()
@@ -91,7 +100,7 @@ impl Engine {
         }
         while let Some(entry) = self.window.ready() {
             let mut card = Answered { entry, device: &mut self.device };
-            let checked = self.market.apply(&entry.input, &mut card, sink);
+            let checked = self.market.apply_dyn(&entry.input, &mut card, sink);
             debug_assert_eq!(checked, Ok(()));
             self.window.retire(&self.market);
             progressed = true;
@@ -119,8 +128,8 @@ impl Engine {
     }
 
     #[inline(never)]
-    pub(crate) fn apply_alone(&mut self, input: &Input, sink: &mut impl Sink) {
-        let checked = self.market.apply(input, &mut self.device, sink);
+    pub(crate) fn apply_alone(&mut self, input: &Input, sink: &mut dyn Sink) {
+        let checked = self.market.apply_dyn(input, &mut self.device, sink);
         debug_assert_eq!(checked, Ok(()));
     }
 }

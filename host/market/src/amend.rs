@@ -1,10 +1,9 @@
 //! Cancels and replaces.
 
-use tickgate_types::card::{Arrival, Card, Kind};
-use tickgate_types::{
-    CancelReason, Order, OrderId, Outcome, RejectReason, Replace, Rule, Sink, Time,
-};
+use tickgate_types::card::{Arrival, Kind};
+use tickgate_types::{CancelReason, Order, OrderId, Outcome, RejectReason, Replace, Rule, Time};
 
+use crate::aside::{AnyCard, AnySink};
 use crate::admission::{on_grid, refuse_if};
 use crate::orders::{Resting, Slot, Standing};
 use crate::{Market, Step};
@@ -50,7 +49,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl<C: AnyCard + ?Sized, S: AnySink + ?Sized> Step<'_, C, S> {
     #[inline(always)]
     pub(crate) fn cancel(&mut self, id: OrderId) {
         let row = match self.market.orders.find(id) {

@@ -2,9 +2,10 @@
 
 use std::mem;
 
-use tickgate_types::card::{Bbo, Card, Command, Completion};
-use tickgate_types::{Away, Level, Price, SeriesId, Sides, Sink, TickGrid, VenueId, prefetch};
+use tickgate_types::card::{Bbo, Command, Completion};
+use tickgate_types::{Away, Level, Price, SeriesId, Sides, TickGrid, VenueId, prefetch};
 
+use crate::aside::{AnyCard, AnySink, Aside};
 use crate::{Market, Row, Step};
 
 /// One venue's quote, in half a cache line.
@@ -110,7 +111,7 @@ fn abbo_of(completion: Completion) -> Bbo {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl<C: AnyCard + ?Sized, S: AnySink + ?Sized> Step<'_, C, S> {
     #[inline(always)]
     pub(crate) fn away(&mut self, away: &Away) {
         let Some(row) = self.market.directory.row(away.series) else { return };
@@ -142,6 +143,9 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         }
     }
 
+}
+
+impl Aside<'_> {
     /// When the doubt ends, whatever waited for it goes on against the ABBO as it is then.
     pub(crate) fn set_stale(&mut self, series: SeriesId, stale: bool) {
         let Some(row) = self.market.directory.row(series) else { return };

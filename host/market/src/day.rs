@@ -1,17 +1,15 @@
 //! A series' day: its definition, halts (Rule 504) and the close.
 
-use tickgate_types::card::{Card, Command};
-use tickgate_types::{
-    CancelReason, Outcome, Product, Rule, Scope, Series, Sink, StartState, Time, TimeInForce,
-    UnderlyingId, UnderlyingState,
-};
+use tickgate_types::card::{Command};
+use tickgate_types::{CancelReason, Outcome, Product, Rule, Scope, Series, StartState, Time, TimeInForce, UnderlyingId, UnderlyingState};
 
+use crate::aside::{Aside};
 use crate::allocation::Tier;
 use crate::directory::entry;
 use crate::expiry::end_of;
 use crate::listing::{Listing, Status};
 use crate::orders::{Resting, Slot, Standing};
-use crate::{Market, Row, Step};
+use crate::{Market, Row};
 
 impl Market {
     /// Whether the series is halted by its underlying, which an index option never is.
@@ -29,7 +27,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     pub(crate) fn define(&mut self, series: &Series) {
         if self.market.directory.row(series.id).is_some() || self.market.is_expired(series.id) {
             return;

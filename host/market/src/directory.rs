@@ -1,13 +1,11 @@
 //! Where names live on the card: series' rows, venues' columns and members' rows.
 
 use hashbrown::HashMap;
-use tickgate_types::card::{Card, Command, MAX_MEMBERS, MemberLimits};
-use tickgate_types::{
-    Limits, MemberId, Name, Price, RejectReason, Scope, Series, SeriesId, Sink, UnderlyingId,
-    UnderlyingState, VenueId,
-};
+use tickgate_types::card::{Command, MAX_MEMBERS, MemberLimits};
+use tickgate_types::{Limits, MemberId, Name, Price, RejectReason, Scope, Series, SeriesId, UnderlyingId, UnderlyingState, VenueId};
 
-use crate::{Row, Step};
+use crate::aside::{Aside};
+use crate::{Row};
 
 /// The entry for a handle, in a table that grows to hold it.
 #[inline(always)]
@@ -165,7 +163,7 @@ impl Directory {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     pub(crate) fn set_limits(&mut self, limits: &Limits) {
         let none = MemberLimits::NONE;
         let cents = |value: Price| (value.nanos() / Price::from_cents(1).nanos()).unsigned_abs();

@@ -1,8 +1,9 @@
 //! New orders: the card's verdict, and what the host does with it.
 
-use tickgate_types::card::{Arrival, Card, Command, Completion, Kind, Pass, Rest, Verdict};
-use tickgate_types::{CancelReason, Order, OrderId, Outcome, RejectReason, Rule, Sink};
+use tickgate_types::card::{Arrival, Command, Completion, Kind, Pass, Rest, Verdict};
+use tickgate_types::{CancelReason, Order, OrderId, Outcome, RejectReason, Rule};
 
+use crate::aside::{AnyCard, AnySink, Aside};
 use crate::Step;
 use crate::orders::{Resting, Standing};
 
@@ -14,7 +15,7 @@ fn rule_of(kind: Kind) -> Option<Rule> {
     [None, Some(Rule::Ioc), Some(Rule::Fok), Some(Rule::Iso)][kind as usize]
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl<C: AnyCard + ?Sized, S: AnySink + ?Sized> Step<'_, C, S> {
     #[inline(always)]
     pub(crate) fn enter(&mut self, order: &Order) {
         if let Err(reason) = self.try_enter(order) {
@@ -31,12 +32,6 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         self.arrive(resting, arrival.kind, decision);
         self.settle(resting.row);
         Ok(())
-    }
-
-    pub(crate) fn reject(&mut self, id: OrderId, reason: RejectReason) {
-        use RejectReason::{NoBid, PriceCheck, WideMarket};
-        let rule = matches!(reason, PriceCheck | WideMarket | NoBid).then_some(Rule::OrderMonitor);
-        self.emit(rule, Outcome::Rejected { id, reason });
     }
 
     #[inline(always)]
@@ -120,5 +115,13 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         rule: impl Into<Option<Rule>>,
     ) {
         self.emit(rule, Outcome::Cancelled { id: order.id, qty: order.open, reason });
+    }
+}
+
+impl Aside<'_> {
+    pub(crate) fn reject(&mut self, id: OrderId, reason: RejectReason) {
+        use RejectReason::{NoBid, PriceCheck, WideMarket};
+        let rule = matches!(reason, PriceCheck | WideMarket | NoBid).then_some(Rule::OrderMonitor);
+        self.emit(rule, Outcome::Rejected { id, reason });
     }
 }

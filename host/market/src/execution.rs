@@ -2,9 +2,9 @@
 
 use std::mem;
 
-use tickgate_types::card::Card;
-use tickgate_types::{Allocation, Cents, OrderId, Outcome, Rule, Side, Sides, Sink, Trade};
+use tickgate_types::{Allocation, Cents, OrderId, Outcome, Rule, Side, Sides, Trade};
 
+use crate::aside::{AnyCard, AnySink, Aside};
 use crate::orders::{Resting, Slot};
 use crate::{Row, Step};
 
@@ -23,7 +23,7 @@ impl Taker {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl<C: AnyCard + ?Sized, S: AnySink + ?Sized> Step<'_, C, S> {
     /// Trades up to `bound` and returns how many contracts did. `order` itself is not changed.
     #[inline(always)]
     pub(crate) fn sweep(&mut self, order: &Resting, bound: Cents, rule: Option<Rule>) -> u32 {
@@ -50,20 +50,6 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         order.open - wanted
     }
 
-    #[inline(never)]
-    fn hit_pro_rata(&mut self, taker: Taker, wanted: u32, rule: Option<Rule>) -> u32 {
-        let mut shares = mem::take(&mut self.market.shares);
-        let (listing, orders) = self.market.split(taker.row);
-        let level = *listing.book.best(taker.side.contra()).expect("it has a Book price");
-        let qty = level.qty.min(wanted.into());
-        listing.book.allocate(orders, taker.side.contra(), level, qty, &mut shares);
-        for share in shares.drain(..).filter(|share| share.qty > 0) {
-            self.hit(taker, share.slot, share.qty, rule);
-        }
-        self.market.shares = shares;
-        qty as u32
-    }
-
     #[inline(always)]
     pub(crate) fn hit(&mut self, taker: Taker, maker: Slot, qty: u32, rule: Option<Rule>) {
         let (listing, orders) = self.market.split(taker.row);
@@ -87,5 +73,21 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         let (number, series) = (self.market.trades, self.listing(row).series.id);
         let (price, buy, sell) = (price.into(), ids.bid, ids.ask);
         self.emit(rule, Outcome::Trade(Trade { number, series, price, qty, buy, sell, aggressor }));
+    }
+}
+
+impl Aside<'_> {
+    #[inline(never)]
+    fn hit_pro_rata(&mut self, taker: Taker, wanted: u32, rule: Option<Rule>) -> u32 {
+        let mut shares = mem::take(&mut self.market.shares);
+        let (listing, orders) = self.market.split(taker.row);
+        let level = *listing.book.best(taker.side.contra()).expect("it has a Book price");
+        let qty = level.qty.min(wanted.into());
+        listing.book.allocate(orders, taker.side.contra(), level, qty, &mut shares);
+        for share in shares.drain(..).filter(|share| share.qty > 0) {
+            self.hit(taker, share.slot, share.qty, rule);
+        }
+        self.market.shares = shares;
+        qty as u32
     }
 }

@@ -1,13 +1,12 @@
 //! The end of a series, which depends on the revision of the rules.
 
-use tickgate_types::card::{Bbo, Card, Command};
-use tickgate_types::{
-    CancelReason, Outcome, Revision, Series, SeriesId, Sink, Time, scheduled_close,
-};
+use tickgate_types::card::{Bbo, Command};
+use tickgate_types::{CancelReason, Outcome, Revision, Series, SeriesId, Time, scheduled_close};
 
+use crate::aside::{Aside};
 use crate::listing::Status;
 use crate::timers::Timer;
-use crate::{Market, Row, Step};
+use crate::{Market, Row};
 
 /// The midnight that ends a series' expiry date, US Eastern.
 pub(crate) fn end_of(series: &Series) -> Option<Time> {
@@ -65,7 +64,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     pub(crate) fn revise(&mut self, revision: Revision) {
         self.market.set_revision(revision, self.now);
         for row in self.market.rows() {

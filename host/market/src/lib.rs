@@ -8,6 +8,7 @@
 mod admission;
 mod allocation;
 mod amend;
+mod aside;
 mod away;
 mod book;
 mod day;
@@ -43,6 +44,7 @@ pub use snapshot::{FirstSnapshot, Snapshot};
 pub use view::OpenOrder;
 
 use allocation::Share;
+use aside::{AnyCard, AnySink, Aside};
 use directory::Directory;
 use listing::Listing;
 use makers::Makers;
@@ -111,8 +113,29 @@ impl Market {
         card: &mut impl Card,
         sink: &mut impl Sink,
     ) -> Result<(), InputError> {
+        self.step(input, card, sink)
+    }
+
+    /// [`Market::apply`] in one copy for all cards and sinks, where a few calls do not matter.
+    #[inline(never)]
+    pub fn apply_dyn(
+        &mut self,
+        input: &Input,
+        card: &mut dyn Card,
+        sink: &mut dyn Sink,
+    ) -> Result<(), InputError> {
+        self.step(input, card, sink)
+    }
+
+    #[inline(always)]
+    fn step(
+        &mut self,
+        input: &Input,
+        card: &mut (impl AnyCard + ?Sized),
+        sink: &mut (impl AnySink + ?Sized),
+    ) -> Result<(), InputError> {
         self.check(input)?;
-        if self.timers.diverts(input.time) && self.divert(input, card, sink) {
+        if self.timers.diverts(input.time) && self.divert(input, card.as_dyn(), sink.as_dyn()) {
             return Ok(());
         }
         sink.input(input);
@@ -123,14 +146,14 @@ impl Market {
     /// Runs the timers that are due. True if it has also applied the input, on the guarded path.
     #[cold]
     #[inline(never)]
-    fn divert(&mut self, input: &Input, card: &mut impl Card, sink: &mut impl Sink) -> bool {
+    fn divert(&mut self, input: &Input, card: &mut dyn Card, sink: &mut dyn Sink) -> bool {
         if self.next_timer().is_some_and(|due| due <= input.time) {
             self.run_timers(input.time, card, sink);
         }
         let is_guarded = self.makers.is_in_use;
         if is_guarded {
             sink.input(input);
-            Step { market: self, card, sink, now: input.time, is_guarded }
+            Aside { market: self, card, sink, now: input.time, is_guarded }
                 .apply_guarded(&input.event);
         }
         is_guarded
@@ -152,7 +175,7 @@ impl Market {
 }
 
 /// The handling of one input or timer. Each module adds the methods for its part of the rules.
-struct Step<'a, C, S> {
+struct Step<'a, C: ?Sized, S: ?Sized> {
     market: &'a mut Market,
     card: &'a mut C,
     sink: &'a mut S,
@@ -162,7 +185,7 @@ struct Step<'a, C, S> {
     is_guarded: bool,
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl<C: AnyCard + ?Sized, S: AnySink + ?Sized> Step<'_, C, S> {
     #[inline(always)]
     fn apply(&mut self, event: &Event) {
         match event {
@@ -173,38 +196,6 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
             Event::Away(away) => self.away(away),
             Event::Quote(quote) => self.aside().quote(quote),
             rare => self.aside().apply_rare(rare),
-        }
-    }
-
-    /// A copy for a call that is not inlined. Lending the step itself would keep it in memory, and
-    /// the order path would read its pointers again after every store.
-    #[inline(always)]
-    fn aside(&mut self) -> Step<'_, C, S> {
-        Step {
-            market: self.market,
-            card: self.card,
-            sink: self.sink,
-            now: self.now,
-            is_guarded: self.is_guarded,
-        }
-    }
-
-    #[cold]
-    fn apply_rare(&mut self, event: &Event) {
-        match *event {
-            Event::Series(ref series) => self.define(series),
-            Event::SelfHelp { venue, active } => self.self_help(venue, active),
-            Event::Open(scope) => self.for_each_in(scope, Self::open),
-            Event::Halt { scope, .. } => self.for_each_in(scope, Self::halt),
-            Event::Close(scope) => self.for_each_in(scope, Self::close),
-            Event::Underlying { underlying, state, .. } => self.underlying(underlying, state),
-            Event::Limits(ref limits) => self.set_limits(limits),
-            Event::RouteReport { route, filled } => self.route_report(route, filled),
-            Event::Revision(revision) => self.revise(revision),
-            Event::Stale { series, stale } => self.set_stale(series, stale),
-            Event::NewDay => self.new_day(),
-            Event::Risk(event) => self.risk_event(event),
-            _ => {}
         }
     }
 
@@ -232,6 +223,27 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         if let Some(levels) = listing.publish() {
             let series = listing.series.id;
             self.emit(None, Outcome::Bbo { series, levels });
+        }
+    }
+}
+
+impl Aside<'_> {
+    #[cold]
+    fn apply_rare(&mut self, event: &Event) {
+        match *event {
+            Event::Series(ref series) => self.define(series),
+            Event::SelfHelp { venue, active } => self.self_help(venue, active),
+            Event::Open(scope) => self.for_each_in(scope, Self::open),
+            Event::Halt { scope, .. } => self.for_each_in(scope, Self::halt),
+            Event::Close(scope) => self.for_each_in(scope, Self::close),
+            Event::Underlying { underlying, state, .. } => self.underlying(underlying, state),
+            Event::Limits(ref limits) => self.set_limits(limits),
+            Event::RouteReport { route, filled } => self.route_report(route, filled),
+            Event::Revision(revision) => self.revise(revision),
+            Event::Stale { series, stale } => self.set_stale(series, stale),
+            Event::NewDay => self.new_day(),
+            Event::Risk(event) => self.risk_event(event),
+            _ => {}
         }
     }
 }

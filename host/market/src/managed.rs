@@ -2,14 +2,15 @@
 
 use std::mem;
 
-use tickgate_types::card::{Bbo, Card, Pass, Rest};
-use tickgate_types::{CancelReason, Cents, Rule, Side, Sides, Sink};
+use tickgate_types::card::{Bbo, Pass, Rest};
+use tickgate_types::{CancelReason, Cents, Rule, Side, Sides};
 
+use crate::aside::{Aside};
 use crate::orders::{Orders, Resting, Slot, Standing};
 use crate::roster::Entry;
-use crate::{Row, Step};
+use crate::{Row};
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     /// Re-prices a series' managed orders after its ABBO has changed from `before`.
     pub(crate) fn manage(&mut self, row: Row, before: Bbo) {
         let listing = self.listing(row);

@@ -1,11 +1,12 @@
 //! The turn from one day to the next, and what the old day leaves behind.
 
-use tickgate_types::card::{Card, Command};
-use tickgate_types::{OrderId, Renumbering, Sides, Sink};
+use tickgate_types::card::{Command};
+use tickgate_types::{OrderId, Renumbering, Sides};
 
+use crate::aside::{Aside};
 use crate::listing::Listing;
 use crate::listing::Status;
-use crate::{Market, Row, Step};
+use crate::{Market, Row};
 
 impl Market {
     /// Every id that it refers to, ascending: those of open orders, and those used today.
@@ -29,7 +30,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     pub(crate) fn new_day(&mut self) {
         // Their orders' ids are about to be free, so no later report could name them.
         while let Some((&route, _)) = self.market.routes.pending.first_key_value() {

@@ -2,14 +2,13 @@
 
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
-use tickgate_types::card::{Arrival, Card, Kind, Top};
-use tickgate_types::{
-    CancelReason, MemberId, Order, OrderId, Outcome, Quote, RejectReason, Side, Sides, Sink, Time,
-};
+use tickgate_types::card::{Arrival, Kind, Top};
+use tickgate_types::{CancelReason, MemberId, Order, OrderId, Outcome, Quote, RejectReason, Side, Sides, Time};
 
+use crate::aside::{Aside};
 use crate::admission::{on_grid, refuse_if, valid_qty};
 use crate::orders::Resting;
-use crate::{Market, Row, Step};
+use crate::{Market, Row};
 
 /// A member's latest quote in a series. Its sides may be done.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -85,7 +84,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     #[inline(never)]
     pub(crate) fn quote(&mut self, quote: &Quote) {
         if let Err(reason) = self.try_quote(quote) {

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use tickgate_types::card::Card;
-use tickgate_types::{CancelReason, Outcome, Route, Rule, Sink};
+use tickgate_types::{CancelReason, Outcome, Route, Rule};
 
-use crate::{Market, Step};
+use crate::aside::{Aside};
+use crate::{Market};
 
 /// The way to the away venues. A replay is the same only if the replies are.
 pub trait Router: Send {
@@ -57,7 +57,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     /// Numbers and sends a route.
     pub(crate) fn send(&mut self, route: Route, rule: Rule) {
         let routes = &mut self.market.routes;

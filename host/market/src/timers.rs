@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use tickgate_types::card::Card;
 use tickgate_types::{Sink, Time};
 
-use crate::{Market, Row, Step};
+use crate::aside::Aside;
+use crate::{Market, Row};
 
 /// Of two that are due together, the first runs first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,12 +76,12 @@ impl Timers {
 impl Market {
     /// Runs every timer that is due at or before `until`.
     #[inline(never)]
-    pub fn run_timers(&mut self, until: Time, card: &mut impl Card, sink: &mut impl Sink) {
+    pub fn run_timers(&mut self, until: Time, card: &mut dyn Card, sink: &mut dyn Sink) {
         while let Some(&(now, timer, row)) = self.timers.pending.first()
             && now <= until
         {
             let is_guarded = self.makers.is_in_use;
-            let mut step = Step { market: self, card, sink, now, is_guarded };
+            let mut step = Aside { market: self, card, sink, now, is_guarded };
             match timer {
                 Timer::Expiry => step.expire(row),
                 Timer::Imbalance => step.end_imbalance_timer(row),
@@ -89,7 +90,7 @@ impl Market {
     }
 
     /// Runs the clock on until no Imbalance Timer is left, and not as far as a later expiry.
-    pub fn finish(&mut self, card: &mut impl Card, sink: &mut impl Sink) {
+    pub fn finish(&mut self, card: &mut dyn Card, sink: &mut dyn Sink) {
         while let Some(&(due, ..)) =
             self.timers.pending.iter().rfind(|&&(_, timer, _)| timer == Timer::Imbalance)
         {

@@ -76,8 +76,8 @@ impl<O: Observer> Venue<O> {
 
     /// Takes the next input. With a card, the observer may hear of it in a later call. A refused
     /// input is not on the tape.
-    // Inlined so that the caller's loop and the engine's are one piece of code.
-    #[inline]
+    // The whole order path is inlined into this, so one copy is enough.
+    #[inline(never)]
     pub fn submit(&mut self, input: &Input) -> Result<(), Refusal> {
         if let Event::Review(_) = input.event {
             self.prepare_review(input)?;

@@ -106,10 +106,10 @@ impl Engine {
         &mut self,
         input: &Input,
         delivery: Delivery,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Result<(), InputError> {
         self.check(input)?;
-        let Some(mut feed) = self.feed.take() else { return self.submit(input, sink) };
+        let Some(mut feed) = self.feed.take() else { return self.submit_dyn(input, sink) };
         if self.next_timer().is_some_and(|due| due <= input.time) {
             self.run_batch(&mut feed, sink);
             self.market.run_timers(input.time, &mut self.device, sink);
@@ -127,12 +127,12 @@ impl Engine {
             }
         }
         self.feed = Some(feed);
-        if quote.is_some() { Ok(()) } else { self.submit(input, sink) }
+        if quote.is_some() { Ok(()) } else { self.submit_dyn(input, sink) }
     }
 
     /// Applies the quotes that have been put off, so that another kind of input can follow.
     #[inline]
-    pub(crate) fn end_batch(&mut self, sink: &mut impl Sink) {
+    pub(crate) fn end_batch(&mut self, sink: &mut dyn Sink) {
         if let Some(mut feed) = self.feed.take_if(|feed| !feed.batch.is_empty()) {
             self.run_batch(&mut feed, sink);
             self.feed = Some(feed);
@@ -140,7 +140,7 @@ impl Engine {
     }
 
     /// Leaves nothing in the quote port that names a row, since a new day may move them all.
-    pub(crate) fn forget_rows(&mut self, sink: &mut impl Sink) {
+    pub(crate) fn forget_rows(&mut self, sink: &mut dyn Sink) {
         let Some(mut feed) = self.feed.take() else { return };
         feed.batch.clears_gate = feed.current.take().is_some();
         self.run_batch(&mut feed, sink);
@@ -148,7 +148,7 @@ impl Engine {
         self.feed = Some(feed);
     }
 
-    fn add_frame(&mut self, feed: &mut Feed, frame: Frame, sink: &mut impl Sink) {
+    fn add_frame(&mut self, feed: &mut Feed, frame: Frame, sink: &mut dyn Sink) {
         // Records leave the gate in order, so another capture's frame ends the current one's turn.
         feed.batch.clears_gate = feed.current.take().is_some();
         if feed.batch.clears_gate || !feed.batch.has_room_for(&frame) {
@@ -173,7 +173,7 @@ impl Engine {
         &mut self,
         feed: &mut Feed,
         frame: &Frame,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Option<VecDeque<Foreseen>> {
         if feed.is_set_up(&self.device) {
             let quotes = feed.tables.plan(frame, &self.market);
@@ -203,7 +203,7 @@ impl Engine {
 
     /// Applies every input so far, and leaves nothing in flight.
     #[inline(never)]
-    fn run_batch(&mut self, feed: &mut Feed, sink: &mut impl Sink) {
+    fn run_batch(&mut self, feed: &mut Feed, sink: &mut dyn Sink) {
         self.drain(sink);
         let mut batch = std::mem::take(&mut feed.batch);
         let mut records = batch::Records::default();
@@ -221,13 +221,13 @@ impl Engine {
             && let Some(abbo) = records.take_for(quote, &self.market)
         {
             let mut card = Recorded { abbo: Some(abbo), device: &mut self.device };
-            let checked = self.market.apply(input, &mut card, sink);
+            let checked = self.market.apply_dyn(input, &mut card, sink);
             debug_assert_eq!(checked, Ok(()));
             batch.quotes.pop_front();
         }
         self.device.execute_all(&records.undo(&self.market));
         for (input, _) in batch.quotes {
-            let checked = self.submit(&input, sink);
+            let checked = self.submit_dyn(&input, sink);
             debug_assert_eq!(checked, Ok(()));
         }
         self.drain(sink);

@@ -125,12 +125,12 @@ impl State {
         input: &Input,
         market: &mut Market,
         device: &mut Device,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         self.copies.touch(input, market);
         let judged = self.judged.take().filter(|_| matches!(input.event, Event::Order(_)));
         let mut card = InFront { spare: market.spare(), judged, state: self, device };
-        let checked = market.apply(input, &mut card, sink);
+        let checked = market.apply_dyn(input, &mut card, sink);
         debug_assert_eq!(checked, Ok(()));
     }
 }

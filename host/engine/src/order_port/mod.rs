@@ -52,7 +52,7 @@ impl Engine {
     }
 
     #[inline(never)]
-    pub(crate) fn submit_by_wire(&mut self, input: &Input, sink: &mut impl Sink) {
+    pub(crate) fn submit_by_wire(&mut self, input: &Input, sink: &mut dyn Sink) {
         self.end_batch(sink);
         if let Event::NewDay = input.event {
             self.forget_rows(sink);
@@ -77,7 +77,7 @@ impl Engine {
             }
         };
         let mut card = Judged { judged, device: &mut self.device };
-        let checked = self.market.apply(input, &mut card, sink);
+        let checked = self.market.apply_dyn(input, &mut card, sink);
         debug_assert_eq!(checked, Ok(()));
     }
 }

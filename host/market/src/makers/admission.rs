@@ -1,17 +1,18 @@
 //! New orders, quotes and replaces, with the tests that the protections add before the card's.
 
-use tickgate_types::card::{Arrival, Card, Kind};
-use tickgate_types::{Order, Outcome, RejectReason, Replace, Sink, Time, TimeInForce};
+use tickgate_types::card::{Arrival, Kind};
+use tickgate_types::{Order, Outcome, RejectReason, Replace, Time, TimeInForce};
 
 use super::Marks;
 use super::auto_replace::is_cancel;
+use crate::aside::{Aside};
 use crate::admission::refuse_if;
 use crate::allocation::Tier;
 use crate::amend::Amendment;
 use crate::directory::entry;
 use crate::entry::Decision;
 use crate::orders::{Resting, Slot};
-use crate::{Market, Step};
+use crate::{Market};
 
 /// Refuses a maker's terms on an order that cannot have them.
 pub(super) fn check_terms(order: &Order) -> Result<(), RejectReason> {
@@ -83,7 +84,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     #[inline(never)]
     pub(crate) fn enter_guarded(&mut self, order: &Order) {
         self.start_guarding();
@@ -119,7 +120,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         }
     }
 
-    /// [`Step::amend`], in one copy for all of the guarded path.
+    /// [`crate::Step::amend`], in one copy for all of the guarded path.
     #[inline(never)]
     pub(super) fn amend_guarded(
         &mut self,

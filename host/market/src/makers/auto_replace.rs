@@ -1,14 +1,14 @@
 //! Auto-replace orders, which take the place of the resting order with their id.
 
-use tickgate_types::card::Card;
-use tickgate_types::{CancelReason, Name, Order, Price, RejectReason, Sink, Time, TimeInForce};
+use tickgate_types::{CancelReason, Name, Order, Price, RejectReason, Time, TimeInForce};
 
 use super::Marks;
 use super::admission::check_terms;
+use crate::aside::{Aside};
 use crate::admission::{on_grid, refuse_if, valid_qty};
 use crate::amend::Amendment;
 use crate::orders::Slot;
-use crate::{Market, Step};
+use crate::{Market};
 
 pub(super) fn is_cancel(order: &Order) -> bool {
     order.auto_replace && order.qty == 0 && order.price.is_none_or(|price| price == Price::ZERO)
@@ -47,7 +47,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     pub(super) fn auto_replace(&mut self, slot: Slot, order: &Order) {
         let row = self.market.orders[slot].row;
         let replaced = self.market.replacement(slot, order, self.now).and_then(|amendment| {

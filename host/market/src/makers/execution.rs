@@ -2,13 +2,13 @@
 
 use std::mem;
 
-use tickgate_types::card::Card;
-use tickgate_types::{Allocation, CancelReason, Cents, Order, Rule, Side, Sides, Sink};
+use tickgate_types::{Allocation, CancelReason, Cents, Order, Rule, Side, Sides};
 
+use crate::aside::{Aside};
 use crate::allocation::{Share, in_turn};
 use crate::execution::Taker;
 use crate::orders::{Resting, Slot, Standing};
-use crate::{Market, Step};
+use crate::{Market};
 
 impl Market {
     /// The size at the best Book price that a FOK can trade with, if its member's own is left out.
@@ -37,8 +37,8 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
-    /// [`Step::sweep`] on the guarded path.
+impl Aside<'_> {
+    /// [`crate::Step::sweep`] on the guarded path.
     #[inline(never)]
     pub(crate) fn sweep_guarded(
         &mut self,

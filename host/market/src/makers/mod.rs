@@ -16,15 +16,13 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
-use tickgate_types::card::Card;
-use tickgate_types::{
-    CancelReason, Capacity, Event, MemberId, Name, Order, OrderId, OrderOrigin, Outcome, Side, Sink,
-};
+use tickgate_types::{CancelReason, Capacity, Event, MemberId, Name, Order, OrderId, OrderOrigin, Outcome, Side};
 
+use crate::aside::{Aside};
 use crate::allocation::Tier;
 use crate::directory::entry;
 use crate::orders::{Resting, Slot};
-use crate::{Market, Row, Step};
+use crate::{Market, Row};
 use accounts::{Account, Open};
 use post_only::Follower;
 use protections::Trip;
@@ -170,7 +168,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     pub(crate) fn apply_guarded(&mut self, event: &Event) {
         match event {
             Event::Order(order) => self.enter_guarded(order),
@@ -189,7 +187,7 @@ impl<C: Card, S: Sink> Step<'_, C, S> {
         self.is_guarded = true;
     }
 
-    /// [`Step::withdraw`], in one copy for all of the guarded path.
+    /// [`crate::Step::withdraw`], in one copy for all of the guarded path.
     #[inline(never)]
     fn withdraw_guarded(&mut self, slot: Slot, reason: CancelReason) {
         self.withdraw(slot, reason, None);

@@ -1,12 +1,13 @@
 //! The Order Monitor, Rule 519: limits for the members that have none of their own.
 
-use tickgate_types::card::{Bbo, Card, Command, MemberLimits};
-use tickgate_types::{Cents, Limits, Name, RejectReason, RiskLimit, Side, Sides, Sink};
+use tickgate_types::card::{Bbo, Command, MemberLimits};
+use tickgate_types::{Cents, Limits, Name, RejectReason, RiskLimit, Side, Sides};
 
+use crate::aside::{Aside};
 use crate::admission::refuse_if;
 use crate::directory::MONITOR_ROW;
 use crate::orders::Resting;
-use crate::{Market, Step};
+use crate::{Market};
 
 const MAX_QTY: u32 = 10_000;
 const MAX_OPEN_ORDERS: u32 = 30_000;
@@ -76,7 +77,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     pub(super) fn set_monitor(&mut self, active: bool) {
         if self.market.directory.has_monitor == active {
             return;

@@ -1,11 +1,12 @@
 //! Post-only orders. One that rests short of its limit, a tick from the other side, is a follower.
 
-use tickgate_types::card::{Card, Pass, Rest};
-use tickgate_types::{CancelReason, Cents, Name, OrderId, Rule, Side, Sink};
+use tickgate_types::card::{Pass, Rest};
+use tickgate_types::{CancelReason, Cents, Name, OrderId, Rule, Side};
 
 use super::Makers;
+use crate::aside::{Aside};
 use crate::orders::{Resting, Slot, Standing};
-use crate::{Market, Row, Step};
+use crate::{Market, Row};
 
 /// They sort by series and side, and then the least aggressive and the oldest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,7 +73,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     /// Moves the followers whose other side has moved away. On a doubted ABBO they wait.
     pub(super) fn move_followers(&mut self, row: Row) {
         if self.market.makers.followers.is_empty() || self.listing(row).is_stale {

@@ -2,16 +2,13 @@
 
 use std::mem;
 
-use tickgate_types::card::Card;
-use tickgate_types::{
-    CancelReason, Limits, MemberId, OrderId, OrderOrigin, Outcome, RiskEvent, Scope, SelfTrade,
-    Side, Sides, Sink, Time, TimeInForce,
-};
+use tickgate_types::{CancelReason, Limits, MemberId, OrderId, OrderOrigin, Outcome, RiskEvent, Scope, SelfTrade, Side, Sides, Time, TimeInForce};
 
 use super::Marks;
 use super::monitor::default_risk_limit;
+use crate::aside::{Aside};
 use crate::orders::{Resting, Slot};
-use crate::{Market, Row, Step};
+use crate::{Market, Row};
 
 /// A block whose cancels wait until the incoming order has finished.
 #[derive(Clone, Copy)]
@@ -68,7 +65,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     #[inline(never)]
     pub(crate) fn risk_event(&mut self, event: RiskEvent) {
         self.start_guarding();

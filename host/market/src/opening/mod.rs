@@ -10,12 +10,12 @@ mod uncross;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use tickgate_types::card::Card;
-use tickgate_types::{Cents, Imbalance, Outcome, Rule, Side, Sink, Time, WaitReason};
+use tickgate_types::{Cents, Imbalance, Outcome, Rule, Side, Time, WaitReason};
 
+use crate::aside::{Aside};
 use crate::listing::Status;
 use crate::timers::Timer;
-use crate::{Market, Row, Step};
+use crate::{Market, Row};
 use cross::Cross;
 pub(crate) use queue::Queue;
 use range::Range;
@@ -73,7 +73,7 @@ impl Market {
     }
 }
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     /// Starts the process; settling the series makes the first try.
     pub(crate) fn open(&mut self, row: Row) {
         let listing = self.listing(row);

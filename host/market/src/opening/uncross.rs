@@ -1,19 +1,18 @@
 //! Carrying an opening out: routes and trades, then `opened`, then cancels, then bookings.
 
-use tickgate_types::card::{Card, Kind, Pass, protection_start};
-use tickgate_types::{
-    CancelReason, Cents, Level, Outcome, Route, Rule, Side, Sides, Sink, TimeInForce,
-};
+use tickgate_types::card::{Kind, Pass, protection_start};
+use tickgate_types::{CancelReason, Cents, Level, Outcome, Route, Rule, Side, Sides, TimeInForce};
 
 use super::cross::{Cross, Leg};
 use super::price::held;
 use super::range::Range;
 use super::survey::{AwayLevel, Survey};
+use crate::aside::{Aside};
 use crate::listing::Status;
 use crate::orders::{Resting, Slot};
-use crate::{Row, Step};
+use crate::{Row};
 
-impl<C: Card, S: Sink> Step<'_, C, S> {
+impl Aside<'_> {
     /// Opens a series whose marketable interest can all trade here.
     pub(super) fn open_locally(&mut self, row: Row, price: Option<Cents>) {
         if let Some(price) = price {
