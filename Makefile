@@ -4,10 +4,12 @@ TICKGATE := $(or $(CARGO_TARGET_DIR),target)/release/tickgate
 
 .PHONY: demo build test soak drill wire bench lint
 
-demo: build
-	$(TICKGATE) demo
+# It builds the venue and the card, and nothing else of the command. Without Verilator this and
+# `build` still work, on a slower simulator, and say so.
+demo:
+	-scripts/install g++ verilator
+	cargo run --locked --package tickgate-demo
 
-# Without Verilator the build still works, on a slower simulator, and says so.
 build:
 	-scripts/install g++ verilator
 	cargo build --release --locked

@@ -29,6 +29,9 @@
 //!
 //! This crate is the stable API. The `tickgate-*` crates behind it change with every release.
 
+#[cfg(feature = "demo")]
+#[doc(hidden)]
+pub mod demo;
 mod error;
 mod files;
 mod venue;

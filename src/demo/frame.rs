@@ -2,9 +2,9 @@
 
 use std::net::{Ipv4Addr, SocketAddrV4};
 
-use tickgate::{Level, Price, Sides, Time};
 use tickgate_protocols::opra::{self, BlockHeader, Contract, Expiry, Quote};
 use tickgate_protocols::{Error, Text, frame};
+use tickgate_types::{Level, Price, Sides, Time};
 
 /// 09:40:01 on the demo's day.
 const SECOND: u32 = (Time::START.nanos() / 1_000_000_000) as u32 + 601;

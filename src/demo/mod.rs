@@ -1,39 +1,21 @@
-//! `tickgate demo`.
+//! The short day that `tickgate demo` and `make demo` trade. Not part of the stable API.
 
 mod frame;
 
 use std::io::{self, Stdout, Write};
 
-use tickgate::{CardChoice, Ingress, Options, Venue};
 use tickgate_feeds::Capture;
 use tickgate_formats::Printer;
 
-use crate::replay::VenueArgs;
+use crate::{CardChoice, Ingress, Options, Venue};
 
 /// The scenarios' comments are the narration.
-const DAY: &str = include_str!("day.jsonl");
+pub const DAY: &str = include_str!("day.jsonl");
 const BEFORE_THE_FRAME: &str = include_str!("frame.jsonl");
 
-/// Run a built-in scenario through the card and explain each outcome
-#[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  tickgate demo --scenario > day.jsonl && tickgate run day.jsonl"
-)]
-pub struct Args {
-    #[command(flatten)]
-    venue: VenueArgs,
-
-    /// Print the scenario file, to edit and run
-    #[arg(long)]
-    scenario: bool,
-}
-
-pub fn run(args: Args) -> anyhow::Result<()> {
+/// Prints the day and its outcomes on standard output.
+pub fn run(mut options: Options) -> anyhow::Result<()> {
     let mut out = io::stdout();
-    if args.scenario {
-        return Ok(out.write_all(DAY.as_bytes())?);
-    }
-    let mut options = args.venue.options(&[]);
     let mut printer = Printer::table(io::stdout()).show_inputs();
     let stats = play(DAY, &options, &mut printer)?.stats();
 
@@ -58,11 +40,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     })?;
     print_reports(&mut venue, &mut printer)?;
 
-    let card = &args.venue.card;
+    let card = &options.card;
     let verdicts = stats.card_verdicts + venue.stats().card_verdicts;
     let cycles = stats.cycles + venue.stats().cycles;
-    writeln!(out, "\nThe {card} card gave {verdicts} verdicts in {cycles} simulated cycles.")?;
-    Ok(writeln!(out, "Next: `tickgate run FILE`, `tickgate serve` or `tickgate --help`.")?)
+    Ok(writeln!(out, "\nThe {card} card gave {verdicts} verdicts in {cycles} simulated cycles.")?)
 }
 
 /// Runs a scenario on a new venue.
