@@ -3,8 +3,8 @@
 use tickgate_types::card::{Arrival, Kind};
 use tickgate_types::{CancelReason, Order, OrderId, Outcome, RejectReason, Replace, Rule, Time};
 
-use crate::aside::{AnyCard, AnySink};
 use crate::admission::{on_grid, refuse_if};
+use crate::aside::{AnyCard, AnySink};
 use crate::orders::{Resting, Slot, Standing};
 use crate::{Market, Step};
 

@@ -142,7 +142,6 @@ impl<C: AnyCard + ?Sized, S: AnySink + ?Sized> Step<'_, C, S> {
             self.settle(row);
         }
     }
-
 }
 
 impl Aside<'_> {

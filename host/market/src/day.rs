@@ -1,10 +1,13 @@
 //! A series' day: its definition, halts (Rule 504) and the close.
 
-use tickgate_types::card::{Command};
-use tickgate_types::{CancelReason, Outcome, Product, Rule, Scope, Series, StartState, Time, TimeInForce, UnderlyingId, UnderlyingState};
+use tickgate_types::card::Command;
+use tickgate_types::{
+    CancelReason, Outcome, Product, Rule, Scope, Series, StartState, Time, TimeInForce,
+    UnderlyingId, UnderlyingState,
+};
 
-use crate::aside::{Aside};
 use crate::allocation::Tier;
+use crate::aside::Aside;
 use crate::directory::entry;
 use crate::expiry::end_of;
 use crate::listing::{Listing, Status};

@@ -2,10 +2,13 @@
 
 use hashbrown::HashMap;
 use tickgate_types::card::{Command, MAX_MEMBERS, MemberLimits};
-use tickgate_types::{Limits, MemberId, Name, Price, RejectReason, Scope, Series, SeriesId, UnderlyingId, UnderlyingState, VenueId};
+use tickgate_types::{
+    Limits, MemberId, Name, Price, RejectReason, Scope, Series, SeriesId, UnderlyingId,
+    UnderlyingState, VenueId,
+};
 
-use crate::aside::{Aside};
-use crate::{Row};
+use crate::Row;
+use crate::aside::Aside;
 
 /// The entry for a handle, in a table that grows to hold it.
 #[inline(always)]

@@ -3,8 +3,8 @@
 use tickgate_types::card::{Arrival, Command, Completion, Kind, Pass, Rest, Verdict};
 use tickgate_types::{CancelReason, Order, OrderId, Outcome, RejectReason, Rule};
 
-use crate::aside::{AnyCard, AnySink, Aside};
 use crate::Step;
+use crate::aside::{AnyCard, AnySink, Aside};
 use crate::orders::{Resting, Standing};
 
 /// What an order that no limit refused may do: trade, or be cancelled whole.

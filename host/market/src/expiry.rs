@@ -3,7 +3,7 @@
 use tickgate_types::card::{Bbo, Command};
 use tickgate_types::{CancelReason, Outcome, Revision, Series, SeriesId, Time, scheduled_close};
 
-use crate::aside::{Aside};
+use crate::aside::Aside;
 use crate::listing::Status;
 use crate::timers::Timer;
 use crate::{Market, Row};

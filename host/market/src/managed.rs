@@ -5,10 +5,10 @@ use std::mem;
 use tickgate_types::card::{Bbo, Pass, Rest};
 use tickgate_types::{CancelReason, Cents, Rule, Side, Sides};
 
-use crate::aside::{Aside};
+use crate::Row;
+use crate::aside::Aside;
 use crate::orders::{Orders, Resting, Slot, Standing};
 use crate::roster::Entry;
-use crate::{Row};
 
 impl Aside<'_> {
     /// Re-prices a series' managed orders after its ABBO has changed from `before`.

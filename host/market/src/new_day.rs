@@ -1,9 +1,9 @@
 //! The turn from one day to the next, and what the old day leaves behind.
 
-use tickgate_types::card::{Command};
+use tickgate_types::card::Command;
 use tickgate_types::{OrderId, Renumbering, Sides};
 
-use crate::aside::{Aside};
+use crate::aside::Aside;
 use crate::listing::Listing;
 use crate::listing::Status;
 use crate::{Market, Row};

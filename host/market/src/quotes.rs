@@ -3,10 +3,12 @@
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 use tickgate_types::card::{Arrival, Kind, Top};
-use tickgate_types::{CancelReason, MemberId, Order, OrderId, Outcome, Quote, RejectReason, Side, Sides, Time};
+use tickgate_types::{
+    CancelReason, MemberId, Order, OrderId, Outcome, Quote, RejectReason, Side, Sides, Time,
+};
 
-use crate::aside::{Aside};
 use crate::admission::{on_grid, refuse_if, valid_qty};
+use crate::aside::Aside;
 use crate::orders::Resting;
 use crate::{Market, Row};
 

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use tickgate_types::{CancelReason, Outcome, Route, Rule};
 
-use crate::aside::{Aside};
-use crate::{Market};
+use crate::Market;
+use crate::aside::Aside;
 
 /// The way to the away venues. A replay is the same only if the replies are.
 pub trait Router: Send {

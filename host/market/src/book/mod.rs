@@ -169,24 +169,26 @@ impl Book {
     fn touch(&mut self, side: Side, rank: Rank) {
         if rank >= self.fronts[side].display_rank {
             self.is_touched = true;
-            self.fronts[side] = self.best(side).map_or(
-                Front::default(),
-                #[inline(always)]
-                |best| {
-                    let displayed = match best.qty - best.behind {
-                        0 => self.displayed_by(side, self.ladders[side].levels()),
-                        size => Some((best.price, size)),
-                    };
-                    Front {
-                        display: displayed.map(|(price, _)| price),
-                        displayed: displayed.map_or(0, |(_, size)| size),
-                        book: Some(best.price),
-                        size: best.qty.min(Order::MAX_QTY.into()) as u32,
-                        display_rank: displayed.map_or(Rank::default(), |it| Rank::of(side, it.0)),
-                        book_rank: Rank::of(side, best.price),
-                    }
-                },
-            );
+            self.fronts[side] = match self.best(side) {
+                Some(best) => self.front(side, best),
+                None => Front::default(),
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn front(&self, side: Side, best: &PriceLevel) -> Front {
+        let displayed = match best.qty - best.behind {
+            0 => self.displayed_by(side, self.ladders[side].levels()),
+            size => Some((best.price, size)),
+        };
+        Front {
+            display: displayed.map(|(price, _)| price),
+            displayed: displayed.map_or(0, |(_, size)| size),
+            book: Some(best.price),
+            size: best.qty.min(Order::MAX_QTY.into()) as u32,
+            display_rank: displayed.map_or(Rank::default(), |it| Rank::of(side, it.0)),
+            book_rank: Rank::of(side, best.price),
         }
     }
 

@@ -5,14 +5,14 @@ use tickgate_types::{Order, Outcome, RejectReason, Replace, Time, TimeInForce};
 
 use super::Marks;
 use super::auto_replace::is_cancel;
-use crate::aside::{Aside};
+use crate::Market;
 use crate::admission::refuse_if;
 use crate::allocation::Tier;
 use crate::amend::Amendment;
+use crate::aside::Aside;
 use crate::directory::entry;
 use crate::entry::Decision;
 use crate::orders::{Resting, Slot};
-use crate::{Market};
 
 /// Refuses a maker's terms on an order that cannot have them.
 pub(super) fn check_terms(order: &Order) -> Result<(), RejectReason> {

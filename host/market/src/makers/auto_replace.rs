@@ -4,11 +4,11 @@ use tickgate_types::{CancelReason, Name, Order, Price, RejectReason, Time, TimeI
 
 use super::Marks;
 use super::admission::check_terms;
-use crate::aside::{Aside};
+use crate::Market;
 use crate::admission::{on_grid, refuse_if, valid_qty};
 use crate::amend::Amendment;
+use crate::aside::Aside;
 use crate::orders::Slot;
-use crate::{Market};
 
 pub(super) fn is_cancel(order: &Order) -> bool {
     order.auto_replace && order.qty == 0 && order.price.is_none_or(|price| price == Price::ZERO)

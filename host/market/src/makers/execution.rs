@@ -4,11 +4,11 @@ use std::mem;
 
 use tickgate_types::{Allocation, CancelReason, Cents, Order, Rule, Side, Sides};
 
-use crate::aside::{Aside};
+use crate::Market;
 use crate::allocation::{Share, in_turn};
+use crate::aside::Aside;
 use crate::execution::Taker;
 use crate::orders::{Resting, Slot, Standing};
-use crate::{Market};
 
 impl Market {
     /// The size at the best Book price that a FOK can trade with, if its member's own is left out.

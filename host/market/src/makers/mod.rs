@@ -16,10 +16,12 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
-use tickgate_types::{CancelReason, Capacity, Event, MemberId, Name, Order, OrderId, OrderOrigin, Outcome, Side};
+use tickgate_types::{
+    CancelReason, Capacity, Event, MemberId, Name, Order, OrderId, OrderOrigin, Outcome, Side,
+};
 
-use crate::aside::{Aside};
 use crate::allocation::Tier;
+use crate::aside::Aside;
 use crate::directory::entry;
 use crate::orders::{Resting, Slot};
 use crate::{Market, Row};

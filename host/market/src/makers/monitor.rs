@@ -3,11 +3,11 @@
 use tickgate_types::card::{Bbo, Command, MemberLimits};
 use tickgate_types::{Cents, Limits, Name, RejectReason, RiskLimit, Side, Sides};
 
-use crate::aside::{Aside};
+use crate::Market;
 use crate::admission::refuse_if;
+use crate::aside::Aside;
 use crate::directory::MONITOR_ROW;
 use crate::orders::Resting;
-use crate::{Market};
 
 const MAX_QTY: u32 = 10_000;
 const MAX_OPEN_ORDERS: u32 = 30_000;

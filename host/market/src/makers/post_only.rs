@@ -4,7 +4,7 @@ use tickgate_types::card::{Pass, Rest};
 use tickgate_types::{CancelReason, Cents, Name, OrderId, Rule, Side};
 
 use super::Makers;
-use crate::aside::{Aside};
+use crate::aside::Aside;
 use crate::orders::{Resting, Slot, Standing};
 use crate::{Market, Row};
 

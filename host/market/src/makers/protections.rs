@@ -2,11 +2,14 @@
 
 use std::mem;
 
-use tickgate_types::{CancelReason, Limits, MemberId, OrderId, OrderOrigin, Outcome, RiskEvent, Scope, SelfTrade, Side, Sides, Time, TimeInForce};
+use tickgate_types::{
+    CancelReason, Limits, MemberId, OrderId, OrderOrigin, Outcome, RiskEvent, Scope, SelfTrade,
+    Side, Sides, Time, TimeInForce,
+};
 
 use super::Marks;
 use super::monitor::default_risk_limit;
-use crate::aside::{Aside};
+use crate::aside::Aside;
 use crate::orders::{Resting, Slot};
 use crate::{Market, Row};
 

@@ -12,7 +12,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use tickgate_types::{Cents, Imbalance, Outcome, Rule, Side, Time, WaitReason};
 
-use crate::aside::{Aside};
+use crate::aside::Aside;
 use crate::listing::Status;
 use crate::timers::Timer;
 use crate::{Market, Row};

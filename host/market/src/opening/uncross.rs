@@ -7,10 +7,10 @@ use super::cross::{Cross, Leg};
 use super::price::held;
 use super::range::Range;
 use super::survey::{AwayLevel, Survey};
-use crate::aside::{Aside};
+use crate::Row;
+use crate::aside::Aside;
 use crate::listing::Status;
 use crate::orders::{Resting, Slot};
-use crate::{Row};
 
 impl Aside<'_> {
     /// Opens a series whose marketable interest can all trade here.
