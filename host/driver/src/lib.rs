@@ -25,7 +25,7 @@ pub use device::is_pci_address;
 pub use driver::Driver;
 pub use fibre::Fibre;
 pub use memory::Memory;
-pub use os::pin_thread;
+pub use os::{map_large_allocations, pin_thread};
 pub use port::{Fault, Port};
 pub use rings::{CardRings, DEPTH, Full, HostRings, rings};
 pub use tickgate_layout::Slot;

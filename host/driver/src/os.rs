@@ -28,6 +28,16 @@ pub fn pin_thread(_cpu: usize) -> io::Result<()> {
     Err(io::Error::other("pinning a thread needs Linux"))
 }
 
+/// Has the C library map each large allocation by itself. A table then grows without being copied,
+/// and a burst's buffers go back to the system. Left alone, glibc keeps up to 32 MB ones in its heap.
+pub fn map_large_allocations() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    for setting in [libc::M_MMAP_THRESHOLD, libc::M_TRIM_THRESHOLD] {
+        // SAFETY: the call takes no pointer, and the allocator locks what it changes.
+        unsafe { libc::mallopt(setting, 512 << 10) };
+    }
+}
+
 /// Sleeps while `word` is 1, for at most `timeout`. It may return early.
 #[cfg(target_os = "linux")]
 pub(crate) fn wait(word: &AtomicU32, timeout: Duration) {

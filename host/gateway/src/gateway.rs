@@ -38,6 +38,7 @@ impl Gateway {
         mut attach: impl FnMut() -> Result<Option<Box<dyn Port>>, String> + Send + 'static,
     ) -> Result<Gateway, Error> {
         config.check().map_err(Error::Settings)?;
+        tickgate_driver::map_large_allocations();
         let (lock, temporary) = match &config.journal {
             Some(folder) => (Lock::take(Folder::at(folder))?, None),
             None => {

@@ -108,6 +108,8 @@ impl Table {
     fn rebuild(&mut self, names: usize) {
         let places = names + names.div_ceil(4) + 1;
         self.places = vec![0; places];
+        // Written now, or each of the next orders would wait for a page of it.
+        std::hint::black_box(&mut self.places[..]).fill(0);
         self.index_mask = (places.next_power_of_two() - 1).try_into().unwrap_or(u32::MAX);
         for first in (0..self.len()).step_by(AT_ONCE) {
             let indexes = first..self.len().min(first + AT_ONCE);

@@ -11,7 +11,7 @@ pub(super) struct Texts {
 impl Texts {
     #[inline]
     pub fn len(&self) -> usize {
-        self.ends.low.len()
+        self.ends.len()
     }
 
     #[inline]
@@ -28,45 +28,66 @@ impl Texts {
 
     pub fn reserve(&mut self, count: usize, bytes: usize) {
         self.joined.reserve(bytes);
-        self.ends.low.reserve(count);
+        self.ends.reserve(count);
     }
 }
 
-/// Rising offsets, in four bytes each. They are stored as a list of the whole offsets.
+/// So many offsets count from one base.
+const BLOCK: usize = 32;
+/// Stands for an offset that is too far from its base.
+const FAR: u16 = u16::MAX;
+
+/// Rising offsets, in little over two bytes each. They are stored as a list of the whole offsets.
 #[derive(Clone, Debug, Default)]
 struct Ends {
-    low: Vec<u32>,
-    /// For each multiple of 2^32, the index of the first offset that reaches it.
-    carries: Vec<usize>,
+    /// The first offset of each block.
+    bases: Vec<usize>,
+    beyond_base: Vec<u16>,
+    /// The offsets that are [`FAR`], each with its index.
+    far: Vec<(usize, usize)>,
 }
 
 impl Ends {
     #[inline]
+    fn len(&self) -> usize {
+        self.beyond_base.len()
+    }
+
+    #[inline]
     fn get(&self, index: usize) -> usize {
-        if self.carries.is_empty() {
-            return self.low[index] as usize;
+        match self.beyond_base[index] {
+            FAR => self.get_far(index),
+            beyond => self.bases[index / BLOCK] + usize::from(beyond),
         }
-        self.get_carried(index)
     }
 
     #[cold]
-    fn get_carried(&self, index: usize) -> usize {
-        let high = self.carries.partition_point(|&first| first <= index) as u64;
-        (high << 32 | u64::from(self.low[index])) as usize
+    fn get_far(&self, index: usize) -> usize {
+        self.far[self.far.partition_point(|&(other, _)| other < index)].1
     }
 
     #[inline]
     fn push(&mut self, end: usize) {
-        while (self.carries.len() as u64) < end as u64 >> 32 {
-            self.carries.push(self.low.len());
+        let index = self.len();
+        if index.is_multiple_of(BLOCK) {
+            self.bases.push(end);
         }
-        self.low.push(end as u32);
+        let beyond = u16::try_from(end - self.bases[index / BLOCK]).unwrap_or(FAR);
+        if beyond == FAR {
+            self.far.push((index, end));
+        }
+        self.beyond_base.push(beyond);
+    }
+
+    fn reserve(&mut self, count: usize) {
+        self.bases.reserve(count.div_ceil(BLOCK));
+        self.beyond_base.reserve(count);
     }
 }
 
 impl Serialize for Ends {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq((0..self.low.len()).map(|index| self.get(index)))
+        serializer.collect_seq((0..self.len()).map(|index| self.get(index)))
     }
 }
 
@@ -75,10 +96,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn offsets_beyond_32_bits_are_kept_whole() {
-        let offsets = [0, 7, (1 << 32) - 1, 1 << 32, 1 << 32, (3 << 32) + 5, (3 << 32) + 9];
+    fn offsets_are_kept_whole_however_far_apart() {
+        let near_the_limit = [0, 7, 65_534, 65_535, 65_536, (1 << 32) - 1, 1 << 32, 1 << 32];
+        let over_blocks = (0..200).map(|index| (3 << 32) + 20 * index * index);
+        let offsets: Vec<usize> = near_the_limit.into_iter().chain(over_blocks).collect();
         let mut ends = Ends::default();
-        offsets.into_iter().for_each(|end| ends.push(end));
+        offsets.iter().for_each(|&end| ends.push(end));
         assert!((0..offsets.len()).map(|index| ends.get(index)).eq(offsets));
     }
 }
