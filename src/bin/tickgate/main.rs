@@ -3,6 +3,7 @@
 mod commands;
 mod login;
 mod replay;
+mod tape;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

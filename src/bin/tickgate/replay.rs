@@ -116,11 +116,11 @@ pub fn replay(
     inputs: &mut Inputs,
     venue: &mut Venue,
     show_progress: bool,
-    mut each: impl FnMut(&Report, &Names) -> io::Result<()>,
+    mut each: impl FnMut(Report, &Names) -> io::Result<()>,
 ) -> anyhow::Result<u64> {
     let mut pass_on = |venue: &mut Venue| -> io::Result<()> {
         while let Some(report) = venue.next_report() {
-            each(&report, venue.names())?;
+            each(report, venue.names())?;
         }
         Ok(())
     };

@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Context;
-use tickgate::{Ingress, Options, Outcome, Report, Venue};
+use tickgate::{Ingress, Options, Outcome, Output, Report, Venue};
 use tickgate_formats::{Inputs, Printer};
 
 use super::export_args::ExportArgs;
 use crate::replay::{VenueArgs, replay, spare_inputs};
+use crate::tape::Tape;
 
 /// Run scenarios, captures and journals through the card, merged by time
 #[derive(clap::Args)]
@@ -56,12 +57,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.ingress.eq_ignore_ascii_case("wire") {
         options.ingress = Ingress::Wire;
     }
-    let out = io::stdout().lock();
-    let stats = print_run(
-        inputs,
-        &options,
-        if args.json { Printer::json(out) } else { Printer::table(out) },
-    )?;
+    let stats = print_run(inputs, &options, args.json)?;
     if let Some(mut file) = stats_file {
         writeln!(file, "{stats}").context("cannot write the statistics")?;
     }
@@ -72,26 +68,29 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 fn print_run(
     mut inputs: Inputs,
     options: &Options,
-    mut printer: Printer<impl Write>,
+    is_json: bool,
 ) -> anyhow::Result<serde_json::Value> {
     let mut venue = Venue::attach(options)?;
     let started = Instant::now();
+    let printer = if is_json { Printer::json(io::stdout()) } else { Printer::table(io::stdout()) };
+    let mut tape = Tape::start(printer)?;
     let (mut trades, mut contracts, mut rejected) = (0u64, 0u64, 0u64);
     let events = replay(&mut inputs, &mut venue, !io::stdout().is_terminal(), |report, names| {
-        if let Report::Output(output) = report {
-            match output.outcome {
-                Outcome::Trade(trade) => {
-                    (trades, contracts) = (trades + 1, contracts + u64::from(trade.qty))
-                }
-                Outcome::Rejected { .. } => rejected += 1,
-                _ => {}
+        match &report {
+            // Only a table describes an outcome by its input.
+            Report::Input(_) if is_json => return Ok(()),
+            Report::Output(Output { outcome: Outcome::Trade(trade), .. }) => {
+                trades += 1;
+                contracts += u64::from(trade.qty);
             }
+            Report::Output(Output { outcome: Outcome::Rejected { .. }, .. }) => rejected += 1,
+            _ => {}
         }
-        report.print(&mut printer, names)
+        tape.push(report, names)
     });
-    let flushed = printer.flush();
-    let (events, seconds) = (events?, started.elapsed().as_secs_f64());
-    flushed?;
+    tape.finish(venue.names())?;
+    let events = events?;
+    let seconds = started.elapsed().as_secs_f64();
 
     let (card, stats) = (options.card.to_string(), venue.stats());
     log::info!(
