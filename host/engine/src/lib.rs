@@ -151,7 +151,7 @@ impl Engine {
     pub fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {
         let cell = |(series, venue)| self.market.row(series).zip(self.market.column(venue));
         let cells = quotes.filter_map(cell);
-        cells.clone().for_each(|(row, column)| self.device.shadow.prefetch(row, column));
+        cells.clone().for_each(|(row, _)| self.device.shadow.prefetch_row(row));
         self.market.prefetch(cells);
     }
 

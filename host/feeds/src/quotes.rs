@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use hashbrown::HashMap;
 use tickgate_types::frame::Subject;
 use tickgate_types::{
-    Away, ByVenue, Event, Input, Level, Names, OfVenue, Series, SeriesId, Side, Sides, Time,
+    Away, ByVenue, Event, Input, Level, Names, OfVenue, Price, Series, SeriesId, Side, Sides, Time,
     VenueId, prefetch_all,
 };
 
@@ -38,16 +38,31 @@ impl<'a> Context<'a> {
 /// A side as a message states it: `None` leaves it as it is, and `Some(None)` empties it.
 pub type Change = Option<Option<Level>>;
 
+/// One cache line, which levels that are options would not fit.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
 struct Quote {
     venue: VenueId,
-    levels: Sides<Option<Level>>,
+    is_quoted: Sides<bool>,
+    levels: Sides<Level>,
     positions: Sides<u64>,
+}
+
+const _: () = assert!(size_of::<Quote>() == 64);
+
+impl Quote {
+    const EMPTY: Level = Level { price: Price::ZERO, size: 0 };
+
+    #[inline]
+    fn level(&self, side: Side) -> Option<Level> {
+        self.is_quoted[side].then_some(self.levels[side])
+    }
 }
 
 impl OfVenue for Quote {
     fn unquoted(venue: VenueId) -> Quote {
-        Quote { venue, levels: Sides::default(), positions: Sides::default() }
+        let levels = Sides::from_fn(|_| Quote::EMPTY);
+        Quote { venue, is_quoted: Sides::default(), levels, positions: Sides::default() }
     }
 
     #[inline]
@@ -185,7 +200,8 @@ impl Quotes {
             {
                 (cx.emit)(Update::Stated(series, venue, side));
             }
-            quote.levels[side] = level;
+            quote.is_quoted[side] = level.is_some();
+            quote.levels[side] = level.unwrap_or(Quote::EMPTY);
             quote.positions[side] = position;
             applied = true;
         }
@@ -217,8 +233,8 @@ impl Quotes {
     /// Hands the quotes of a series that had only a number over to its name.
     pub fn rename(&mut self, from: Slot, to: Slot, cx: &mut Context) {
         let quotes = self.entries[from.0].quotes.to_vec();
-        for Quote { venue, levels, positions } in quotes {
-            let changes = Sides::from_fn(|side| Some(levels[side]));
+        for quote @ Quote { venue, positions, .. } in quotes {
+            let changes = Sides::from_fn(|side| Some(quote.level(side)));
             if positions.bid == positions.ask {
                 self.quote(to, venue, positions.bid, changes, cx);
                 continue;
@@ -253,7 +269,7 @@ impl Quotes {
         for at in 0..self.entries[slot.0].quotes.len() {
             let quote = &mut self.entries[slot.0].quotes[at];
             quote.positions = Sides::default();
-            if std::mem::take(&mut quote.levels) != Sides::default() {
+            if std::mem::take(&mut quote.is_quoted) != Sides::default() {
                 self.publish(slot, at, cx);
             }
         }
@@ -262,8 +278,9 @@ impl Quotes {
     fn publish(&self, slot: Slot, at: usize, cx: &mut Context) {
         let entry = &self.entries[slot.0];
         let Some(series) = entry.series else { return };
-        let Quote { venue, levels, .. } = entry.quotes[at];
-        let event = Event::Away(Away::new(series, venue, levels.bid, levels.ask));
+        let quote = &entry.quotes[at];
+        let away = Away::new(series, quote.venue, quote.level(Side::Buy), quote.level(Side::Sell));
+        let event = Event::Away(away);
         (cx.emit)(Update::Input(Input { time: self.time.unwrap_or(cx.arrival), event }));
     }
 

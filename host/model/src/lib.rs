@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use tickgate_types::card::{
     Arrival, Bbo, Card, Command, Completion, MAX_MEMBERS, MAX_VENUES, MemberLimits, Verdict,
 };
-use tickgate_types::{Cents, Side, Sides, prefetch};
+use tickgate_types::{Cents, Side, Sides, prefetch, prefetch_all};
 
 /// The state of a card.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -75,7 +75,7 @@ impl Model {
         self.abbos[row] = abbo;
     }
 
-    /// Starts to load a venue's quote in a series.
+    /// Starts to load a venue's quote in a series, which is all that [`Model::store`] reads.
     #[inline]
     pub fn prefetch(&self, series: u16, venue: u8) {
         if let Some(quotes) = self.quotes.get(usize::from(series)) {
@@ -83,6 +83,13 @@ impl Model {
             prefetch(quotes.ask.as_ptr().wrapping_add(venue.into()));
             self.prefetch_abbo(series);
         }
+    }
+
+    /// Starts to load all of a series' quotes, which a new ABBO may have to be found among.
+    #[inline]
+    pub fn prefetch_row(&self, series: u16) {
+        prefetch_all(self.quotes.as_ptr().wrapping_add(series.into()));
+        self.prefetch_abbo(series);
     }
 
     /// Starts to load a series' ABBO.

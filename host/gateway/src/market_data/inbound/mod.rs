@@ -34,11 +34,13 @@ pub(crate) struct Inbound {
     readable: bool,
     datagram: Vec<u8>,
     updates: Vec<Update>,
-    /// The quotes of a datagram that wait to be applied together.
+    /// The quotes of one or more datagrams that wait to be applied together.
     run: Vec<CardQuote>,
     claims: Claims,
     /// The names of the venues that two feeds might both quote as.
     shared_venues: Vec<String>,
+    /// By venue: whether it is one of those.
+    is_shared: Vec<bool>,
     /// By live channel: whether the series that it has not named are stale.
     lack_names: Vec<bool>,
     /// The day, and how many of its series have had their doubts looked at.
@@ -65,6 +67,7 @@ impl Inbound {
             run: Vec::new(),
             claims: Claims::default(),
             shared_venues: Vec::new(),
+            is_shared: Vec::new(),
             lack_names: Vec::new(),
             judged: (0, 0),
             next_log: None,
@@ -115,6 +118,7 @@ impl Inbound {
             for socket in 0..if is_read { self.live[index].sockets.len() } else { 0 } {
                 self.readable |= (0..PER_TURN).all(|_| self.read(index, socket, context));
             }
+            self.end_run(context);
             let live = &mut self.live[index];
             if live.falls_silent(now) {
                 log::warn!("feed {} is silent, so its series are stale", live.addresses[0]);
@@ -164,7 +168,10 @@ impl Inbound {
         let live = &mut self.live[index];
         let Ok(bytes) = live.sockets[socket].receive(&mut self.datagram) else { return false };
         live.decode(&self.datagram[..bytes], u64::MAX, &mut context.sequencer, &mut self.updates);
-        self.apply(index, context);
+        if !self.extend_run(index, context) {
+            self.end_run(context);
+            self.apply(index, context);
+        }
         true
     }
 

@@ -2,13 +2,37 @@
 
 use tickgate_feeds::{Claims, Notice, Product, Update};
 use tickgate_journal::FeedFact;
-use tickgate_types::{Away, CardQuote, Event, Input, SeriesId, Side, VenueId};
+use tickgate_types::{Away, CardQuote, Event, Input, Name, SeriesId, Side, VenueId};
 
 use super::{Inbound, listed};
 use crate::context::{Context, Doubt};
 use crate::state::State;
 
+/// About as many quotes as can have their memory loaded at the same time.
+const FULL_RUN: usize = 32;
+
 impl Inbound {
+    /// Takes an OPRA block's updates if they are only quotes, and lets them wait for the next
+    /// block's, since one block holds too few for their cache misses to overlap.
+    pub(super) fn extend_run(&mut self, index: usize, context: &mut Context) -> bool {
+        let is_quote =
+            |update: &Update| matches!(update, Update::Input(Input { event: Event::Away(_), .. }));
+        let is_opra = !self.live[index].channel.is_tom();
+        if self.card.is_some() || !is_opra || !self.updates.iter().all(is_quote) {
+            return false;
+        }
+        for at in 0..self.updates.len() {
+            if let Update::Input(Input { event: Event::Away(away), .. }) = self.updates[at] {
+                self.add_to_run(away, Claims::OPRA, context);
+            }
+        }
+        self.updates.clear();
+        if self.run.len() >= FULL_RUN {
+            self.end_run(context);
+        }
+        true
+    }
+
     pub(super) fn apply(&mut self, index: usize, context: &mut Context) {
         let is_tom = self.live[index].channel.is_tom();
         self.take_doubts(index, context);
@@ -20,19 +44,10 @@ impl Inbound {
         }
         let claimant = if is_tom { index } else { Claims::OPRA };
         let mut updates = std::mem::take(&mut self.updates);
-        context.state().prefetch(updates.iter().filter_map(|update| match update {
-            Update::Input(Input { event: Event::Away(away), .. }) => {
-                Some((away.series, away.venue))
-            }
-            _ => None,
-        }));
-        for mut update in updates.drain(..) {
-            if let Update::Input(Input { event: Event::Away(away), .. }) = &mut update {
-                self.keep_apart(away, claimant, context);
-                if let Some(quote) = CardQuote::of(away).filter(|_| self.card.is_none()) {
-                    self.run.push(quote);
-                    continue;
-                }
+        for update in updates.drain(..) {
+            if let Update::Input(Input { event: Event::Away(away), .. }) = update {
+                self.add_to_run(away, claimant, context);
+                continue;
             }
             self.end_run(context);
             match update {
@@ -56,8 +71,21 @@ impl Inbound {
         self.judge_new_series(context);
     }
 
+    #[inline]
+    fn add_to_run(&mut self, mut away: Away, claimant: usize, context: &mut Context) {
+        self.keep_apart(&mut away, claimant, context);
+        match CardQuote::of(&away).filter(|_| self.card.is_none()) {
+            Some(quote) => self.run.push(quote),
+            None => {
+                self.end_run(context);
+                self.submit(Event::Away(away), context);
+            }
+        }
+    }
+
     /// Most quotes move no order, and those are stored and journalled many at a time.
-    fn end_run(&mut self, context: &mut Context) {
+    pub(super) fn end_run(&mut self, context: &mut Context) {
+        context.state().prefetch(self.run.iter().map(|quote| (quote.series, quote.venue)));
         let mut next = 0;
         while next < self.run.len() {
             next += context.sequencer.store_quotes(&self.run[next..]);
@@ -131,12 +159,26 @@ impl Inbound {
         empty
     }
 
-    pub(super) fn keep_apart(&mut self, away: &mut Away, claimant: usize, context: &mut Context) {
-        let names = context.sequencer.names_mut();
-        let quoted = away.venue;
-        if !self.shared_venues.iter().any(|shared| *shared == names[quoted]) {
-            return;
+    /// Whether two feeds might both quote as this venue.
+    #[inline]
+    fn is_shared(&mut self, venue: VenueId, context: &Context) -> bool {
+        while self.is_shared.len() <= venue.index() {
+            let name = &context.state().names()[VenueId::from_index(self.is_shared.len() as u32)];
+            self.is_shared.push(self.shared_venues.iter().any(|shared| shared == name));
         }
+        self.is_shared[venue.index()]
+    }
+
+    #[inline]
+    pub(super) fn keep_apart(&mut self, away: &mut Away, claimant: usize, context: &mut Context) {
+        if self.is_shared(away.venue, context) {
+            self.claim(away, claimant, context);
+        }
+    }
+
+    fn claim(&mut self, away: &mut Away, claimant: usize, context: &mut Context) {
+        let quoted = away.venue;
+        let names = context.sequencer.names_mut();
         if let Some(warning) = self.claims.keep_apart(away, claimant, names) {
             let cure = "name each ToM feed's exchange with `feed.venue`";
             self.warn(context, format_args!("{warning}; {cure}"));
