@@ -11,7 +11,7 @@ use tickgate_driver::session_port::WholeQuote;
 use tickgate_engine::Front;
 use tickgate_journal::{Draft, Fact, Frame, Origin, Protocol, Record, SessionId, Sweep, Writer};
 use tickgate_protocols::DayClock;
-use tickgate_types::{CardQuote, Event, Input, MemberId, Names, OrderId, Time};
+use tickgate_types::{CardQuote, Event, Input, MemberId, Name, Names, OrderId, Time};
 use tickgate_venue::Refusal;
 
 use super::store::Store;
@@ -19,7 +19,7 @@ use super::venue_time::VenueTime;
 use crate::environment::Clocks;
 use crate::error::Error;
 use crate::state::{
-    Grouping, InputNumber, OrderName, Settled, State, TapeEntry, Ticket, UnitReply,
+    Grouping, InputNumber, MOST_CLIENT_IDS, OrderName, Settled, State, TapeEntry, Ticket, UnitReply,
 };
 
 /// Leaves a frame room for the largest single request.
@@ -228,14 +228,14 @@ impl Sequencer {
         id
     }
 
-    /// The handle for a client order id, unless an accepted request has had that id.
+    /// The handle for a client order id, unless an accepted request has had that id, or the day
+    /// has had all the ids that it can.
     pub(crate) fn unused_id(&mut self, name: &OrderName) -> Option<OrderId> {
         let names = self.names_mut();
         let before = names.count::<OrderId>();
-        let id = names.intern(name.as_str());
+        let id = name.handle(names, MOST_CLIENT_IDS)?;
         // A new name is unused whatever the card answers, so the usual order does not wait.
-        let new = names.count::<OrderId>() > before;
-        (new || !self.settled().is_used(id)).then_some(id)
+        (id.index() >= before || !self.settled().is_used(id)).then_some(id)
     }
 
     /// Cancels the session's open orders that `wanted` picks, oldest first, and counts them.

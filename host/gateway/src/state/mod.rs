@@ -34,7 +34,7 @@ pub(crate) use feeds::FeedRecord;
 pub(crate) use fix_status::Enquiry;
 pub(crate) use groups::{Grouping, root};
 pub(crate) use machine::State;
-pub(crate) use order_name::OrderName;
+pub(crate) use order_name::{MOST_CLIENT_IDS, OrderName};
 pub(crate) use products::Contract;
 pub(crate) use replies::{InputNumber, UnitReply};
 pub(crate) use reporter::TapeEntry;

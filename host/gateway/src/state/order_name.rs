@@ -3,10 +3,13 @@
 //! The member comes first, so no member can name another's order.
 
 use tickgate_protocols::{Text, meo};
-use tickgate_types::Side;
+use tickgate_types::{Names, OrderId, Side};
 
 /// The longest ClOrdID.
 const MAX_FIX_ID: usize = 30;
+
+/// Tickets and trade review keep an id in 31 bits. The rest of those is left for the operator's.
+pub(crate) const MOST_CLIENT_IDS: usize = 2_000_000_000;
 
 /// A name, built without allocating.
 pub(crate) struct OrderName {
@@ -52,6 +55,21 @@ impl OrderName {
         }
     }
 
+    /// `None` if it is new and there are `most` ids already.
+    #[inline]
+    pub(crate) fn handle(&self, names: &mut Names, most: usize) -> Option<OrderId> {
+        if names.count::<OrderId>() >= most {
+            return names.find(self.as_str());
+        }
+        let id = names.intern(self.as_str());
+        if names.count::<OrderId>() == most {
+            log::error!(
+                "the day has had {most} order ids; new ones are refused until `ctl new-day`"
+            );
+        }
+        Some(id)
+    }
+
     pub(crate) fn as_str(&self) -> &str {
         str::from_utf8(&self.bytes[..self.length]).expect("every part is ASCII")
     }
@@ -60,4 +78,19 @@ impl OrderName {
 /// The client's own part of a name.
 pub(super) fn client_id(name: &str) -> &str {
     name.split_once([':', '/']).map_or(name, |(_, id)| id)
+}
+
+#[cfg(test)]
+mod tests {
+    use tickgate_types::Name;
+
+    use super::*;
+
+    #[test]
+    fn a_full_day_takes_no_new_id_and_keeps_the_old_ones() {
+        let mut names = Names::default();
+        let mut handle = |id| OrderName::meo(*b"AAAA", id).handle(&mut names, 2).map(Name::index);
+        assert_eq!([7, 8, 9, 7].map(&mut handle), [Some(0), Some(1), None, Some(0)]);
+        assert_eq!(names.count::<OrderId>(), 2);
+    }
 }
