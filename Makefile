@@ -2,7 +2,7 @@
 
 TICKGATE := $(or $(CARGO_TARGET_DIR),target)/release/tickgate
 
-.PHONY: demo build test soak drill wire bench lint
+.PHONY: demo build test soak drill wire bench lint lint-page
 
 demo: build
 	$(TICKGATE) demo
@@ -15,6 +15,7 @@ build:
 test:
 	scripts/install g++ verilator
 	-scripts/install quickfix nats-server faketime
+	-scripts/install chromium
 	-scripts/fetch-fix-dictionary
 	cargo test --workspace --locked $(if $(TICKGATE_CAPTURES),-- --include-ignored)
 
@@ -33,6 +34,7 @@ drill:
 wire:
 	scripts/install g++ verilator nats-server
 	-scripts/install quickfix faketime
+	-scripts/install chromium
 	-scripts/fetch-fix-dictionary
 	TICKGATE_INGRESS=wire cargo test --workspace --locked --test gateway --test drill
 
@@ -41,15 +43,32 @@ bench: build
 	$(TICKGATE) bench --plots $(dir $(TICKGATE))plots
 	cargo bench --locked --bench targets
 
-lint:
+lint: lint-page
 	scripts/install shellcheck cppcheck
 	cargo fmt --all --check
 	cargo check --workspace --locked
 	cargo check --lib --no-default-features --locked
-	! cargo tree --no-default-features --edges no-dev --locked | grep -wE 'tokio|async-nats|clap|plotters|parquet|dbn|calamine|zstd'
+	! cargo tree --no-default-features --edges no-dev --locked | grep -wE 'tokio|hyper|async-nats|clap|plotters|parquet|dbn|calamine|zstd'
 	cargo clippy --workspace --all-targets --test drill --locked -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --lib --locked
 	shellcheck .ci/run scripts/* fuzz/run
 	cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability --std=c++14 tests/gateway/quickfix
+
+# The console's JavaScript. Only these checks need Node.js, and their tools go under target/.
+PAGE := host/gateway/src/console/page
+PAGE_TOOLS := $(or $(CARGO_TARGET_DIR),target)/page-tools
+
+$(PAGE_TOOLS)/installed: $(wildcard host/gateway/page-lint/*)
+	scripts/install node npm
+	mkdir -p $(PAGE_TOOLS)
+	cp $^ $(PAGE_TOOLS)
+	cd $(PAGE_TOOLS) && npm ci --ignore-scripts --no-audit --no-fund
+	touch $@
+
+lint-page: $(PAGE_TOOLS)/installed
+	scripts/install node
+	$(PAGE_TOOLS)/node_modules/.bin/eslint --config $(PAGE_TOOLS)/eslint.config.js --max-warnings 0 $(PAGE)
+	$(PAGE_TOOLS)/node_modules/.bin/tsc --checkJs --noEmit --strict --skipDefaultLibCheck \
+		--target es2022 --module es2022 $(PAGE)/*.js $(PAGE)/view.d.ts
 
 include hdl/hardware.mk

@@ -6,6 +6,7 @@ mod card;
 mod clock;
 mod cluster;
 mod cluster_access;
+mod console;
 mod control;
 mod crashes;
 mod days;

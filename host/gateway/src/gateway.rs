@@ -9,19 +9,22 @@ use signal_hook::iterator::{Handle, Signals};
 use tickgate_driver::Port;
 use tickgate_journal::{Folder, Lock};
 
-use crate::admin::{AdminListener, Command, Mailbox, Remote};
+use crate::admin::http::HttpServer;
+use crate::admin::{Command, ControlListener, Mailbox, Metrics, Remote};
 use crate::config::Config;
 use crate::environment::{Environment, Lease, Sockets, SystemClocks};
 use crate::error::Error;
 use crate::journaling::{Attach, Store};
 use crate::server::{Addresses, Server};
-use crate::standby;
 use crate::threads::spawn;
+use crate::{console, standby};
 
 /// A running gateway. Dropping it stops it.
 pub struct Gateway {
     remote: Remote,
-    admin: AdminListener,
+    metrics: Option<HttpServer>,
+    console: Option<HttpServer>,
+    _control: Option<ControlListener>,
     listening: Receiver<Addresses>,
     addresses: Option<Addresses>,
     signals: Option<Handle>,
@@ -50,13 +53,20 @@ impl Gateway {
         let (sockets, waker) = Sockets::new().map_err(Error::io("poll sockets"))?;
         // If a call is lost, the thread finds out at its next tick.
         let (mailbox, remote) = Mailbox::new(move || _ = waker.wake());
-        let admin = AdminListener::open(&config, remote.clone())?;
+        let metrics =
+            config.metrics.map(|it| HttpServer::start(it.listen, Metrics(remote.clone())));
+        let metrics = metrics.transpose()?;
+        let console = console::start(&config, remote.clone())?;
+        let control = config.control.as_ref().map(|it| ControlListener::open(it, remote.clone()));
+        let control = control.transpose()?;
         let (announce, listening) = mpsc::channel();
         let matching = move || run(config, &lock, &mut attach, sockets, mailbox, &announce);
         let thread = Some(spawn("matching", matching)?);
         Ok(Gateway {
             remote,
-            admin,
+            metrics,
+            console,
+            _control: control,
             listening,
             addresses: None,
             signals: None,
@@ -79,7 +89,12 @@ impl Gateway {
 
     /// Where it serves metrics, which a standby does too.
     pub fn metrics_address(&self) -> Option<SocketAddr> {
-        self.admin.metrics_address()
+        self.metrics.as_ref().map(HttpServer::address)
+    }
+
+    /// Where it serves the console, which a standby does too.
+    pub fn console_address(&self) -> Option<SocketAddr> {
+        self.console.as_ref().map(HttpServer::address)
     }
 
     /// Runs an operator's command.

@@ -2,12 +2,12 @@
 //!
 //! One thread reads the sockets, matches and writes the replies, and never waits for any of them.
 //! Every change it makes is a record of the journal, and no byte leaves before the record that
-//! caused it is safe. Syncing, snapshots, replication, commands and metrics have other threads.
+//! caused it is safe. Syncing, snapshots, replication, commands and HTTP have other threads.
 //!
 //! An order goes from `net` to `order_entry`, to the sequencer in `journaling`, and to the venue in
 //! `state`, whose reports `net` sends. Each module imports only those that come after it here:
-//! `gateway` and `in_memory`, `server` and `standby`, `admin` and `offload`, `order_entry` and
-//! `market_data`, `net`, `context`, `journaling`, `state` and `environment`.
+//! `gateway` and `in_memory`, `server` and `standby`, `admin`, `console` and `offload`,
+//! `order_entry` and `market_data`, `net`, `context`, `journaling`, `state` and `environment`.
 //!
 //! ```
 //! use tickgate_gateway::{Config, Gateway};
@@ -20,6 +20,7 @@
 
 pub mod admin;
 pub mod config;
+mod console;
 mod context;
 mod drop_copy;
 mod environment;

@@ -1,12 +1,14 @@
 //! Following a shard's stream until its lease is free.
 
-use std::time::SystemTime;
+use std::time::{Instant, SystemTime};
 
 use tickgate_cluster::{Batch, Candidacy, Follower, Leader, Polled};
 use tickgate_journal::{Cursor, Folder, Lock, Mark};
 
 use crate::admin::{Mailbox, Refusal, Reply, Request, Role, Status, execute};
 use crate::config::{Cluster, Config, millis};
+use crate::console::{Health, Query, Reading, Watch};
+use crate::environment::{Clocks, SystemClocks};
 use crate::error::Error;
 use crate::journaling::{Attach, Store};
 
@@ -39,8 +41,11 @@ pub(crate) fn follow(
     let mut agreed = Mark::default();
     follower.seek(store.journal().mark().number);
     log::info!("following shard {shard}");
+    let mut watch = Watch::default();
     while !mailbox.is_stopping() {
-        match follower.poll()? {
+        let polled = follower.poll()?;
+        let lacks_stream = matches!(polled, Polled::Unreachable(_) | Polled::Missing);
+        match polled {
             Polled::Batches(batches) => {
                 let diverged = if comparing {
                     let Some(first) = batches.iter().flat_map(Batch::frames).next() else {
@@ -76,24 +81,53 @@ pub(crate) fn follow(
                 let identity = follower.identity();
                 let leader = Leader::start(follower, lease, folder, progress, mailbox.waker())?;
                 origin.note(identity)?;
+                // The server starts its own recording, if anyone still watches.
+                store.with_recorder(|recorder, _| *recorder = None);
                 return Ok(Some((store, leader)));
             }
             Polled::Vacant | Polled::CaughtUp | Polled::Unreachable(_) | Polled::Missing => {}
         }
         store.tick()?;
+        if watch.is_on() {
+            attend_console(&mut watch, &mut store, |_| {});
+        }
         while let Some((request, caller)) = mailbox.next() {
-            caller.answer(match request {
-                Request::Status => {
-                    let progress = store.journal().progress().clone();
-                    let status = Status::of(Role::Standby, &progress, store.settled());
-                    Ok(Reply::Status(status.with_stream(agreed.number)))
+            match request {
+                Request::Status => caller.answer(Ok(Reply::Status(status(&mut store, agreed)))),
+                Request::Book { series, depth } => {
+                    caller.answer(execute::book(&series, depth, store.settled()));
                 }
-                Request::Book { series, depth } => execute::book(&series, depth, store.settled()),
-                _ => Err(Refusal::Standby),
-            });
+                Request::Console(Query::Read(read)) => {
+                    watch.renew(Instant::now());
+                    attend_console(&mut watch, &mut store, read);
+                }
+                Request::Console(Query::Health(answer)) => {
+                    let status = status(&mut store, agreed);
+                    let journal = store.journal().progress();
+                    let health = Health::new(status, journal, store.state(), |_| false);
+                    // It may have given up.
+                    let _ = answer.try_send(health.lacking_stream(lacks_stream));
+                }
+                _ => caller.answer(Err(Refusal::Standby)),
+            }
         }
     }
     store.close().map(|()| None)
+}
+
+fn status(store: &mut Store, agreed: Mark) -> Status {
+    let progress = store.journal().progress().clone();
+    Status::of(Role::Standby, &progress, store.settled()).with_stream(agreed.number)
+}
+
+fn attend_console(watch: &mut Watch, store: &mut Store, read: impl FnOnce(Reading)) {
+    store.with_recorder(|recorder, state| {
+        // A standby has no venue time of its own.
+        let time = SystemClocks.wall().max(state.time());
+        if let Some(reading) = watch.attend(recorder, state, Instant::now(), time) {
+            read(reading);
+        }
+    });
 }
 
 /// Which of a shard's streams the journal has been in. A file beside the journal remembers it.

@@ -1,7 +1,7 @@
 //! Looking at the market from outside.
 
 use tickgate_types::{
-    Away, Level, MemberId, OrderId, Price, Series, SeriesId, Side, Sides, TimeInForce,
+    Away, Level, MemberId, OrderId, Price, Series, SeriesId, Side, Sides, TimeInForce, VenueId,
 };
 
 use crate::Market;
@@ -75,11 +75,19 @@ impl Market {
 
     /// Each away venue's latest quote in each series, which may be empty.
     pub fn away_quotes(&self) -> impl Iterator<Item = Away> {
-        self.listings.iter().flat_map(|listing| {
-            let quotes = self.directory.venues.iter().zip(listing.away_levels());
-            quotes
-                .map(|(&venue, levels)| Away::new(listing.series.id, venue, levels.bid, levels.ask))
-        })
+        self.listings.iter().flat_map(|listing| self.quotes_of(listing))
+    }
+
+    /// Each away venue's latest quote in one series, which may be empty.
+    pub fn away_quotes_in(&self, series: SeriesId) -> impl Iterator<Item = Away> {
+        self.find(series).into_iter().flat_map(|listing| self.quotes_of(listing))
+    }
+
+    /// The away venues that are under self-help.
+    pub fn self_help_venues(&self) -> impl Iterator<Item = VenueId> {
+        let columns = self.directory.venues.iter().enumerate();
+        let declared = columns.filter(|(column, _)| self.directory.self_help >> column & 1 == 1);
+        declared.map(|(_, &venue)| venue)
     }
 
     /// A series' bids and then offers in order of price and time, or its queue oldest first.
@@ -103,6 +111,11 @@ impl Market {
     fn find(&self, series: SeriesId) -> Option<&Listing> {
         let row = self.directory.row(series).or_else(|| self.directory.expired_row(series))?;
         Some(self.listing(row))
+    }
+
+    fn quotes_of(&self, listing: &Listing) -> impl Iterator<Item = Away> {
+        let quotes = self.directory.venues.iter().zip(listing.away_levels());
+        quotes.map(|(&venue, levels)| Away::new(listing.series.id, venue, levels.bid, levels.ask))
     }
 
     fn view(&self, slot: Slot) -> OpenOrder {

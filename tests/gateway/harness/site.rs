@@ -176,7 +176,7 @@ impl Gateway {
     pub fn address(&self, service: &str) -> SocketAddr {
         let printed = self.printed();
         let place = printed.lines().find_map(|line| line.strip_prefix(service)).unwrap().trim();
-        place.trim_start_matches("http://").trim_end_matches("/metrics").parse().unwrap()
+        place.trim_start_matches("http://").split('/').next().unwrap().parse().unwrap()
     }
 
     pub fn meo(&self, user: usize) -> Client {

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::request::{Refusal, Reply, Request};
 
-const PATIENCE: Duration = Duration::from_secs(60);
+pub(super) const PATIENCE: Duration = Duration::from_secs(60);
 
 /// The thread that waits for the answer to a request.
 pub(crate) struct Caller(SyncSender<Result<Reply, Refusal>>);

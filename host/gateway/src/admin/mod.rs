@@ -5,8 +5,10 @@
 
 mod command;
 pub(crate) mod execute;
+pub(crate) mod http;
 mod listener;
 mod mailbox;
+mod metrics;
 mod request;
 mod socket;
 mod status;
@@ -14,8 +16,9 @@ pub(crate) mod text;
 
 pub use crate::sample::sample_socket;
 pub use command::Command;
-pub(crate) use listener::AdminListener;
+pub(crate) use listener::ControlListener;
 pub(crate) use mailbox::{Caller, Mailbox, Remote};
+pub(crate) use metrics::Metrics;
 pub(crate) use request::{Instruction, Refusal, Reply, Request};
 pub use socket::send;
 pub(crate) use status::{Role, Status};

@@ -10,6 +10,7 @@ use tickgate_types::review::Review;
 use tickgate_types::{Price, Sides};
 
 use super::status::Status;
+use crate::console::Query;
 
 /// The longest event, which leaves its frame room for its names too.
 pub(super) const MAX_EVENT_BYTES: usize = Frame::MAX_BYTES / 4;
@@ -27,6 +28,8 @@ pub(crate) enum Request {
     /// Each of these two names a member.
     Disconnect(String),
     CancelOrders(String),
+    /// It carries the way back for its answer, so its caller gets no reply.
+    Console(Query),
 }
 
 /// An operator's input. Its names are still text, since only the matching thread has handles.

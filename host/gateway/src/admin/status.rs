@@ -1,11 +1,13 @@
 //! One list of readings, for operators and for Prometheus.
 
+use serde::Serialize;
 use tickgate_journal::Progress;
 
 use crate::context::Context;
 use crate::state::Settled;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum Role {
     Primary,
     /// A primary that could not renew its lease.
@@ -14,12 +16,12 @@ pub(crate) enum Role {
 }
 
 /// A name, a value and what it means. A name that ends in `_total` is a counter's.
-pub(super) type Reading = (&'static str, u64, &'static str);
+pub(crate) type Reading = (&'static str, u64, &'static str);
 
 pub(crate) struct Status {
-    pub(super) role: Role,
-    pub(super) card_fault: Option<String>,
-    pub(super) readings: Vec<Reading>,
+    pub(crate) role: Role,
+    pub(crate) card_fault: Option<String>,
+    pub(crate) readings: Vec<Reading>,
     /// The last frame of the journal.
     frames: u64,
 }
@@ -76,8 +78,14 @@ impl Status {
             ("feed_gaps_total", counts.feed_gaps, "Sequence gaps in live feeds"),
             ("feed_refused_total", counts.feed_refused, "Feed events that the engine had no room for"),
             ("wire_kills_unconfirmed_total", counts.unconfirmed_kills, "Orders that the card answered, and that never reached the journal"),
-            ("stale_series", context.stale_count() as u64, "Series whose away market may be out of date"),
         ]);
+        self
+    }
+
+    /// This looks at every series, so the console counts them for itself.
+    pub(crate) fn with_stale_count(mut self, context: &Context) -> Status {
+        let count = context.stale_count() as u64;
+        self.readings.push(("stale_series", count, "Series whose away market may be out of date"));
         self
     }
 

@@ -2,18 +2,19 @@
 
 use std::collections::HashSet;
 
-use super::{Config, Limits, Login, Password};
+use super::{Config, Console, Limits, Login, Password};
 
 impl Config {
     /// The first setting that is out of range, or at odds with another.
     pub(crate) fn check(&self) -> Result<(), String> {
         let is_reachable = self.meo.is_some() || self.fix.is_some() || self.control.is_some();
         let has_data = self.tom.is_some() || self.metrics.is_some() || !self.feeds.is_empty();
-        if !is_reachable && !has_data && self.cluster.is_none() {
+        if !is_reachable && !has_data && self.cluster.is_none() && self.console.is_none() {
             return Err(
                 "nothing could reach this venue: add `[meo]` or `[fix]`, with `listen`".into()
             );
         }
+        self.console.iter().try_for_each(Console::check)?;
         let mut usernames = HashSet::new();
         let mut comp_ids = HashSet::new();
         for login in &self.logins {
@@ -113,6 +114,14 @@ impl Config {
                      can log in as {username} or {others} other logins; give each a {cure}"
                 ));
             }
+        }
+        if let Some(Console { listen, .. }) = &self.console
+            && !listen.ip().is_loopback()
+        {
+            warnings.push(format!(
+                "the console listens on {listen}, beyond loopback, and has no login; it names no \
+                 member there, but anyone who reaches it can read the books"
+            ));
         }
         warnings
     }

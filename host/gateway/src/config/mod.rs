@@ -2,6 +2,7 @@
 
 mod check;
 mod cluster;
+mod console;
 mod file;
 mod login;
 mod values;
@@ -14,6 +15,7 @@ use serde::Deserialize;
 use tickgate_types::review::RuleVersion;
 
 pub use cluster::Cluster;
+pub use console::{CardKind, Console};
 pub use login::{Dialect, Login, Password};
 use values::{address, addresses, loopback, number, own_pace, rule_version, some_address};
 
@@ -43,6 +45,8 @@ pub struct Config {
     pub tom: Option<Tom>,
     /// Prometheus metrics over HTTP.
     pub metrics: Option<Listen>,
+    /// The read-only web page.
+    pub console: Option<Console>,
     /// Who may connect.
     #[serde(rename = "login")]
     pub logins: Vec<Login>,
@@ -61,6 +65,8 @@ pub struct Config {
     pub(crate) sample_series: bool,
     #[serde(skip)]
     pub(crate) sample_quotes: bool,
+    #[serde(skip)]
+    pub(crate) sample_members: bool,
 }
 
 /// Where live feeds and MEO connections end.

@@ -19,7 +19,7 @@ use super::venue_time::VenueTime;
 use crate::environment::Clocks;
 use crate::error::Error;
 use crate::state::{
-    Grouping, InputNumber, OrderName, Settled, State, TapeEntry, Ticket, UnitReply,
+    Grouping, InputNumber, OrderName, Recorder, Settled, State, TapeEntry, Ticket, UnitReply,
 };
 
 /// Leaves a frame room for the largest single request.
@@ -98,6 +98,11 @@ impl Sequencer {
 
     pub(crate) fn settled(&mut self) -> Settled<'_> {
         self.store.settled()
+    }
+
+    /// [`State::with_recorder`].
+    pub(crate) fn with_recorder(&mut self, read: impl FnOnce(&mut Option<Box<Recorder>>, Settled)) {
+        self.store.with_recorder(read);
     }
 
     pub(crate) fn journal(&self) -> &Writer {

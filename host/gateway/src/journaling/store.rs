@@ -9,7 +9,7 @@ use super::recover::{Recovered, recover};
 use super::snapshots::Snapshots;
 use crate::config::{Config, millis};
 use crate::error::Error;
-use crate::state::{Settled, State};
+use crate::state::{Recorder, Settled, State};
 
 /// Attaches the card, or gives `None` for the software model.
 pub(crate) type Attach<'a> = &'a mut dyn FnMut() -> Result<Option<Box<dyn Port>>, String>;
@@ -62,6 +62,15 @@ impl Store {
 
     pub(crate) fn settled(&mut self) -> Settled<'_> {
         self.state.settled()
+    }
+
+    pub(crate) fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// [`State::with_recorder`].
+    pub(crate) fn with_recorder(&mut self, read: impl FnOnce(&mut Option<Box<Recorder>>, Settled)) {
+        self.state.with_recorder(read);
     }
 
     /// Writes and applies a frame that another gateway made.

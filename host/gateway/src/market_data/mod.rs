@@ -3,5 +3,5 @@
 mod inbound;
 mod publish;
 
-pub(crate) use inbound::Inbound;
+pub(crate) use inbound::{FeedState, Inbound};
 pub(crate) use publish::{GapFill, Publisher};

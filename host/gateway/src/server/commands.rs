@@ -15,7 +15,12 @@ impl Server {
     #[cold]
     pub(super) fn answer(&mut self, request: Request, caller: Caller) -> Option<Answered> {
         let answer = match request {
-            Request::Status => Ok(Reply::Status(self.status())),
+            Request::Status => Ok(Reply::Status(self.status().with_stale_count(&self.context))),
+            Request::Console(query) => {
+                self.watch.renew(self.now());
+                self.query = Some((query, caller));
+                return None;
+            }
             _ if self.stopping || self.context.state().is_day_ending() => Err(Refusal::NotTrading),
             Request::Apply(instruction) => match self.apply(&instruction).transpose() {
                 Some(answer) => answer,
@@ -119,7 +124,7 @@ impl Server {
         Some((self.day_caller.take()?, Ok(reply)))
     }
 
-    fn status(&mut self) -> Status {
+    pub(super) fn status(&mut self) -> Status {
         let role = if self.trading { Role::Primary } else { Role::Lapsed };
         let progress = self.context.sequencer.journal().progress().clone();
         let status = Status::of(role, &progress, self.context.settled());

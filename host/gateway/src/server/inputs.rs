@@ -55,6 +55,9 @@ impl Server {
         self.clients.receive(now, &mut self.context);
         if is_tick {
             self.clients.tick(now, &mut self.context);
+            if let Some(members) = &mut self.sample_members {
+                members.trade(&mut self.context.sequencer);
+            }
         }
         self.with_card(Offload::take_connections);
         Ok(())

@@ -5,6 +5,7 @@
 
 mod card;
 mod commands;
+mod console;
 mod inputs;
 mod start;
 
@@ -12,12 +13,14 @@ use std::time::{Duration, Instant};
 
 use crate::admin::{Caller, Mailbox, Refusal, Reply, Request};
 use crate::config::{Config, Replies};
+use crate::console::{Query, Watch};
 use crate::context::Context;
 use crate::environment::{Lease, Network, Ready};
 use crate::error::Error;
 use crate::market_data::{Inbound, Publisher};
 use crate::net::{Clients, End, Gate};
 use crate::offload::Offload;
+use crate::sample::Members;
 use inputs::Pause;
 pub use start::Addresses;
 
@@ -40,6 +43,11 @@ pub(crate) struct Server {
     replies: Gate<(Caller, Result<Reply, Refusal>)>,
     /// Who waits for the next day to begin.
     day_caller: Option<Caller>,
+    watch: Watch,
+    /// The console's, which waits for the end of this turn.
+    query: Option<(Query, Caller)>,
+    /// `None` but in the sample venue.
+    sample_members: Option<Members>,
     changes: Vec<Ready>,
     next_tick: Instant,
     pause: Pause,
@@ -124,7 +132,7 @@ impl Server {
             && let Some((request, caller)) = self.mailbox.next()
         {
             self.busy = true;
-            if !matches!(request, Request::Status) {
+            if !matches!(request, Request::Status | Request::Console(_)) {
                 self.hold_card()?;
             }
             answered = self.answer(request, caller);
@@ -142,6 +150,9 @@ impl Server {
         }
         self.release(now);
         self.tell_card();
+        if self.watch.is_on() {
+            self.attend_console();
+        }
         Ok(())
     }
 

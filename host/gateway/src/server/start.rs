@@ -6,6 +6,7 @@ use super::Server;
 use super::inputs::Pause;
 use crate::admin::Mailbox;
 use crate::config::{Config, Ingress};
+use crate::console::{self, Watch};
 use crate::context::Context;
 use crate::environment::Environment;
 use crate::error::Error;
@@ -14,6 +15,7 @@ use crate::market_data::{GapFill, Inbound, Publisher};
 use crate::net::{Clients, Gate, Greet};
 use crate::offload::Offload;
 use crate::order_entry::{Fix, Meo, note_fix_profiles};
+use crate::sample::Members;
 
 /// The descriptors that no client may take: for the journal, its snapshots and its stream, and for
 /// operators and scrapers.
@@ -78,12 +80,16 @@ impl Server {
         }
         let recovering = config.feeds.iter().filter(|feed| feed.recovery.is_some()).count();
         let connections = config.limits.connections as usize;
-        let shares =
-            (RESERVED_DESCRIPTORS + recovering, offload.as_ref().map_or(0, Offload::capacity));
+        let browsers = if config.console.is_some() { console::MAX_CONNECTIONS } else { 0 };
+        let shares = (
+            RESERVED_DESCRIPTORS + recovering + browsers,
+            offload.as_ref().map_or(0, Offload::capacity),
+        );
         let sessions = clients.allow(connections, shares, &*network)?;
         offload.iter_mut().for_each(|offload| offload.limit(sessions));
         let next_tick = context.sequencer.time().monotonic();
         let server = Server {
+            sample_members: config.sample_members.then(Members::new),
             config,
             context,
             network,
@@ -96,6 +102,8 @@ impl Server {
             mailbox,
             replies: Gate::new(),
             day_caller: None,
+            watch: Watch::default(),
+            query: None,
             changes: Vec::new(),
             next_tick,
             pause: Pause::default(),

@@ -23,6 +23,9 @@ const ROUTED: u32 = 1 << 31;
 impl Observer for Reporter {
     fn input(&mut self, input: &Input, _: &Reviewer, names: &Names) {
         let origin = self.in_flight.origins.pop_front().expect("every input has its origin");
+        if let Some(recorder) = &mut self.recorder {
+            recorder.input(input);
+        }
         self.inputs += 1;
         self.time = self.time.max(input.time);
         self.in_flight.current = match &input.event {
@@ -53,6 +56,9 @@ impl Observer for Reporter {
     }
 
     fn output(&mut self, output: Output, _: &Reviewer, names: &Names) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.output(output);
+        }
         let time = output.time;
         match output.outcome {
             Outcome::Accepted { id } => self.accepted(time, id, names),

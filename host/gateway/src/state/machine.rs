@@ -79,6 +79,9 @@ impl State {
     /// Gives an input to the venue. A refusal changes nothing.
     pub(crate) fn submit(&mut self, input: &Input, origin: Origin) -> Result<InputNumber, Refusal> {
         let reporter = self.venue.observer_as_answered();
+        if let Some(recorder) = &mut reporter.recorder {
+            recorder.submit(input);
+        }
         reporter.in_flight.origins.push_back(origin);
         let number = InputNumber(reporter.inputs + reporter.in_flight.origins.len() as u64);
         if let Err(refusal) = self.venue.submit(input) {

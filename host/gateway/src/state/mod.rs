@@ -2,6 +2,7 @@
 //!
 //! Nothing here reads a clock or a socket. The live gateway, a restart, the snapshot writer and a
 //! standby all apply the same records, and so hold the same books, ids and outbound streams.
+//! Only the console's recorder times what it sees, and nothing depends on it.
 
 mod amendments;
 mod change;
@@ -20,6 +21,7 @@ mod machine;
 mod meo_reports;
 mod order_name;
 mod products;
+mod recorder;
 mod replies;
 mod reporter;
 mod risk_reports;
@@ -36,6 +38,7 @@ pub(crate) use groups::{Grouping, root};
 pub(crate) use machine::State;
 pub(crate) use order_name::OrderName;
 pub(crate) use products::Contract;
+pub(crate) use recorder::{Happening, KILLS, MAX_FOLLOWED, Recorder};
 pub(crate) use replies::{InputNumber, UnitReply};
 pub(crate) use reporter::TapeEntry;
 pub(crate) use session::{Answers, Session};

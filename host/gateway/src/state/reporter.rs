@@ -13,6 +13,7 @@ use super::day::Day;
 use super::feeds::FeedRecords;
 use super::fix_records::FixRecords;
 use super::products::Products;
+use super::recorder::Recorder;
 use super::replies::UnitReplies;
 use super::session::Sessions;
 use super::tickets::Tickets;
@@ -51,6 +52,9 @@ pub(super) struct Reporter {
     pub(super) in_flight: InFlight,
     #[serde(skip)]
     pub(super) clock: DayClock,
+    /// `None` unless someone watches the console.
+    #[serde(skip)]
+    pub(super) recorder: Option<Box<Recorder>>,
 }
 
 /// Counts since the journal began.
@@ -102,6 +106,7 @@ impl Reporter {
             fix: FixRecords::default(),
             in_flight: InFlight::default(),
             clock: DayClock::default(),
+            recorder: None,
         }
     }
 

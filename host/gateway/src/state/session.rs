@@ -31,6 +31,13 @@ pub(crate) struct Session {
     pub(crate) answers: Answers,
 }
 
+impl Session {
+    /// How many of its orders have contracts open.
+    pub(crate) fn open_count(&self) -> usize {
+        self.open.len()
+    }
+}
+
 /// How the venue has answered a session's requests, counted from no particular moment.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Answers {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use tickgate_gateway::config::Ingress;
+use tickgate_gateway::config::{CardKind, Ingress};
 use tickgate_gateway::{Addresses, Config, Gateway};
 use tickgate_sim::{CardChoice, IN_FRONT, Options, Ports};
 
@@ -15,7 +15,8 @@ Examples:
   tickgate serve --fix-dictionary > FIX42-tickgate.xml";
 
 const SAMPLE_HINTS: &str = "
-This is the sample venue. Its journal is temporary, and Ctrl-C stops it. In another terminal, try:
+This is the sample venue. Its journal is temporary, and Ctrl-C stops it. Made-up members trade
+in the series of ABC, which the console shows in a browser. In another terminal, try:
   tickgate send series
   tickgate send buy 10 1 0.05
   tickgate ctl book 1
@@ -55,6 +56,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         let is_wire = ingress.eq_ignore_ascii_case("wire");
         config.ingress = if is_wire { Ingress::Wire } else { Ingress::Ring };
     }
+    if let Some(console) = &mut config.console {
+        console.card = kind_of(&args.card);
+    }
     let ports = if config.ingress == Ingress::Wire { IN_FRONT } else { Ports::Orders };
     let options = Options { ports, cpu: config.matching.card_cpu, ..Options::default() };
     log::info!("card: {}", args.card);
@@ -67,6 +71,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let print = |text: String| drop(io::stdout().write_all(text.as_bytes()));
     print(line("control", config.control.as_ref().map(|path| path.display())));
     print(line("metrics", gateway.metrics_address().map(|at| format!("http://{at}/metrics"))));
+    print(line("console", gateway.console_address().map(|at| format!("http://{at}/"))));
     if let Some(addresses) = gateway.addresses()? {
         print(services(&config, addresses));
         if args.config.is_none() {
@@ -74,6 +79,16 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         }
     }
     Ok(gateway.wait()?)
+}
+
+fn kind_of(card: &CardChoice) -> CardKind {
+    // A device's resource file looks like the file of a `tickgate card`, but for where it is.
+    let is_card_file = |path: PathBuf| path.is_file() && !path.starts_with("/sys");
+    match card {
+        CardChoice::Model => CardKind::Model,
+        CardChoice::Path(path) if !path.canonicalize().is_ok_and(is_card_file) => CardKind::Device,
+        _ => CardKind::Simulated,
+    }
 }
 
 fn line(service: &str, places: impl IntoIterator<Item = impl std::fmt::Display>) -> String {

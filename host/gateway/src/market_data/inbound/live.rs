@@ -28,7 +28,7 @@ pub(super) struct Live {
     pub(super) recovery: Option<Recovery>,
     silence: Duration,
     /// `None` while the link counts as down.
-    heard: Option<Instant>,
+    pub(super) heard: Option<Instant>,
     /// What the journal was last told.
     journaled: Option<Bookmark>,
 }

@@ -1,6 +1,7 @@
 //! Away quotes from live channels and from replays.
 
 mod card;
+mod feed_state;
 mod live;
 mod recovery;
 mod replay;
@@ -19,6 +20,7 @@ use crate::environment::{Network, Ready, Token};
 use crate::error::Error;
 use crate::sample;
 use card::CardFeeds;
+pub(crate) use feed_state::FeedState;
 use live::Live;
 use recovery::Progress;
 use replay::Replay;

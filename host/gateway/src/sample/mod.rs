@@ -1,5 +1,7 @@
 //! The venue that runs when nothing is configured.
 
+mod members;
+
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -7,7 +9,8 @@ use std::time::Duration;
 use tickgate_flow::{AwayMarket, Regime, away_venues};
 use tickgate_types::{Cents, Event, Input, Names, Series, Source, SourceError, Time};
 
-use crate::config::{Config, Dialect, Listen, Login, Tom};
+use crate::config::{CardKind, Config, Console, Dialect, Listen, Login, Tom};
+pub(crate) use members::Members;
 
 /// Each series, and the value in cents that its away market starts from.
 const SERIES: [(&str, u32); 6] = [
@@ -29,7 +32,8 @@ pub fn sample_socket() -> PathBuf {
 }
 
 impl Config {
-    /// A few series with a moving away market, two logins, and every service on loopback.
+    /// A few series with a moving away market, two logins, and every service on loopback. Made-up
+    /// members trade in the series of ABC.
     pub fn sample() -> Config {
         let at = |port| SocketAddr::from((Ipv4Addr::LOCALHOST, port));
         let [meo, fix, metrics] = [9001, 9002, 9005].map(|port| Some(Listen { listen: at(port) }));
@@ -53,23 +57,32 @@ impl Config {
             fix,
             tom: Some(Tom { send: vec![at(9003)], interface, gap_fill: Some(at(9004)) }),
             metrics,
+            console: Some(Console { listen: at(9006), hosts: Vec::new(), card: CardKind::Unknown }),
             logins: vec![login("AAAA", "ALICE", "BOX00001"), login("BBBB", "BOB", "BOX00002")],
             sample_series: true,
             sample_quotes: true,
+            sample_members: true,
             ..Config::default()
         }
     }
 
     /// With order entry on ports that the system picks, and no other socket, so that any number
-    /// can run side by side.
+    /// can run side by side. With no console to watch them in, the made-up members stay away.
     pub fn on_free_ports(mut self) -> Config {
         self.meo.iter_mut().chain(&mut self.fix).for_each(|service| service.listen.set_port(0));
-        Config { control: None, tom: None, metrics: None, ..self }
+        Config {
+            control: None,
+            tom: None,
+            metrics: None,
+            console: None,
+            sample_members: false,
+            ..self
+        }
     }
 
-    /// With no away quotes but those that an operator gives.
+    /// With no away quotes but those that an operator gives, and no made-up members.
     pub fn without_feeds(self) -> Config {
-        Config { feeds: Vec::new(), sample_quotes: false, ..self }
+        Config { feeds: Vec::new(), sample_quotes: false, sample_members: false, ..self }
     }
 }
 
