@@ -35,15 +35,17 @@ fn hostile_names_stay_text_and_the_page_follows_the_venue_until_it_stops() {
         json!({"type": "order", "id": hostile, "member": "<b class=planted>", "series": hostile,
         "side": "buy", "qty": 10, "price": "1.25"}),
     );
-    page.await_text("#ladder tr:has(.book)", "B 101.20");
-    page.await_text("#ladder tr:has(.display)", "D 10 1.19");
+    page.await_text("#ladder .book", "B 10");
+    page.await_text("#ladder tr:has(.book) .price", "1.20");
+    page.await_text("#ladder tr:has(.display) .price", "1.19");
     page.await_text("#orders", &shown);
     page.await_text("#events", &shown);
     gateway.meo(0).enter(1, sell(4, 119)).unwrap();
     page.await_text("#chart circle", "4 at 1.20");
     page.await_text("#sessions", "M0 U0");
     site.apply(away("1.22"));
-    page.await_text("#events tbody tr", "6 at 1.22 (Display 1.21) 515(d)(2)");
+    page.await_text("#events tbody tr", "6 at 1.22 (Display 1.21)");
+    page.await_text("#events tbody tr", "515(d)(2)");
     site.ctl(&["self-help", &hostile]).unwrap();
     page.await_text("#alerts", &format!("{shown} is under self-help"));
     let planted = "[window.isFirstLoad, window.planted, document.querySelector('.planted')]";

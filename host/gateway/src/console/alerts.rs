@@ -123,7 +123,7 @@ impl Alerts {
             Severity::Warning,
             "Halted series",
             directory.count(|series| series.status == Some(Status::Halted)) as u64,
-            "`tickgate ctl open NAME` reopens one.",
+            "Reopen them with `tickgate ctl open NAME`.",
         );
         self.add_count(
             Severity::Warning,

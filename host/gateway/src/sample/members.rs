@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use fastrand::Rng;
 use tickgate_engine::Status;
 use tickgate_journal::Origin;
-use tickgate_types::{Capacity, Event, Order, SeriesId, Side, TickGrid, TimeInForce};
+use tickgate_types::{Capacity, Event, Order, Side, TimeInForce};
 
 use super::SERIES;
 use crate::journaling::Sequencer;
@@ -114,16 +114,17 @@ impl Book {
         }
     }
 
+    /// `None` if the series cannot take an order now.
     fn enter(&mut self, random: &mut Rng, sequencer: &mut Sequencer) -> Option<()> {
         let side = if random.bool() { Side::Buy } else { Side::Sell };
         let plan = Plan::choose(side, random);
         let state = sequencer.settled();
         let market = state.market();
-        let series: SeriesId = state.names().find(self.series)?;
+        let series = state.names().find(self.series)?;
         if market.status(series) != Some(Status::Open) || market.is_stale(series) {
             return None;
         }
-        let grid: TickGrid = market.definition(series)?.ticks;
+        let grid = market.definition(series)?.ticks;
         let away = grid.round_down(market.abbo(series)[plan.from]?);
         let towards = if plan.ticks < 0 { side.contra() } else { side };
         let price = grid.advance(towards, away, plan.ticks.unsigned_abs());

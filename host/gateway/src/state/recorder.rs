@@ -70,7 +70,7 @@ pub(crate) struct History {
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Counts {
-    /// New orders, and killed ones among them.
+    /// New orders, the killed ones included.
     pub(crate) accepted: u64,
     pub(crate) rejected: u64,
     /// In the order of [`KILLS`].

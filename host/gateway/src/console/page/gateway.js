@@ -58,7 +58,10 @@ function latencies(measures) {
     ...keys.map((key) => cell("number", found ? duration(found[key]) : NONE)),
   ]);
   const samples = Math.max(...measures.map(([, found]) => found?.samples ?? 0));
-  return [element("h3", "", `Latency of the latest ${count(samples)} timed orders`), table(["To its", "p50", "p90", "p99", "max"], rows)];
+  return [
+    element("h3", "", `Latency, over the last ${count(samples)} timed`),
+    table(["Order to", "p50", "p90", "p99", "max"], rows),
+  ];
 }
 
 /** @param {View} view */
@@ -74,13 +77,14 @@ function showCard({ settings, health, card }) {
     measures.push(["verdict", card.verdict_latency]);
   }
   if (health.role !== "standby") {
-    measures.push(["turn's end", card.turn_latency]);
+    measures.push(["turn end", card.turn_latency]);
   }
+  const tone = settings.card === "device" ? "good" : "warning";
   show(
     "card-kind",
     isInFront && tag("muted", "in front"),
     " ",
-    health.card_fault === null ? tag(settings.card === "device" ? "good" : "warning", kind.label) : tag("fault", "failed"),
+    health.card_fault === null ? tag(tone, kind.label) : tag("fault", "failed"),
   );
   show(
     "card",
@@ -143,13 +147,14 @@ function showSessions({ health, sessions }) {
     cell("", tag(session.is_connected ? "good" : "muted", session.protocol + (session.is_connected ? "" : " off"))),
     cell("number", count(session.open_orders)),
   ]);
+  const refused = health.readings.refused_logins_total;
   const unlisted = health.session_count - rows.length;
   show(
     "sessions",
     facts(
       fact("Connections", count(health.readings.connections)),
-      fact("Their open orders", count(health.readings.open_orders)),
-      health.readings.refused_logins_total > 0 ? fact("Refused logins", count(health.readings.refused_logins_total)) : [],
+      fact("Clients' open orders", count(health.readings.open_orders)),
+      refused > 0 ? fact("Refused logins", count(refused)) : [],
     ),
     rows.length > 0 && table(["Member, login", "By", "Open"], rows),
     sessions === null && note(`Sessions: ${count(unlisted)}. Members are named only on loopback.`),

@@ -34,7 +34,7 @@ export function showList({ rows, matches, is_complete, health }, chosen) {
     const ask = element("span", "sell", row.nbbo.ask ?? NONE);
     const nbbo = element("span", "", bid, element("span", "muted", " × "), ask);
     const words = element("span", "muted", `#${row.product} ${row.contract ?? ""}`);
-    const link = element("a", "", name(row.name), nbbo, words, states(row));
+    const link = element("a", "", element("p", "", name(row.name), nbbo), element("p", "", words, states(row)));
     link.setAttribute("href", `#${row.product}`);
     if (row.product === chosen) {
       link.setAttribute("aria-current", "true");
@@ -56,11 +56,14 @@ function showHeadline(series) {
   const figure = (tone, value, label) =>
     element("div", "figure", element("b", tone, value ?? NONE), element("span", "", label));
   const words = element("span", "muted", `#${series.product} ${series.contract ?? ""} `);
+  const { bid, ask } = series.nbbo;
+  const isLockedOrCrossed = bid !== null && ask !== null && Number(bid) >= Number(ask);
+  const overlap = isLockedOrCrossed && tag("muted", bid === ask ? "locked" : "crossed");
   show(
     "headline",
-    element("div", "title", name(series.name), element("p", "", words, states(series))),
-    figure("buy", series.nbbo.bid, "NBBO bid"),
-    figure("sell", series.nbbo.ask, "NBBO offer"),
+    element("div", "title", name(series.name), element("p", "", words, states(series), " ", overlap)),
+    figure("buy", bid, "NBBO bid"),
+    figure("sell", ask, "NBBO offer"),
     figure("", series.trades.at(-1)?.price ?? null, "Last trade"),
   );
 }
@@ -88,9 +91,10 @@ function showLadder({ ladder, nbbo, queued, is_cut }) {
       cell("muted", ask.away > 0 && count(ask.away)),
     ];
   });
+  const headings = ["Away", "Local bids", "Price", "Local offers", "Away"];
   show(
     "ladder",
-    rows.length > 0 ? table(["Away", "Local bids", "Price", "Local offers", "Away"], rows) : note("Nothing is booked or quoted."),
+    rows.length > 0 ? table(headings, rows) : note("Nothing is booked or quoted."),
     ladder.more > 0 && note(`Prices further out: ${ladder.more}.`),
     queued > 0 && note(`Orders that wait for an opening: ${queued}${is_cut ? " or more" : ""}.`),
     is_cut && queued === 0 && note("Only the best 128 orders of each side are counted."),
@@ -113,7 +117,8 @@ function showAway({ away, nbbo }) {
       cell("number muted", count(ask?.size)),
     ];
   });
-  show("away", rows.length > 0 ? table(["Venue", "Size", "Bid", "Offer", "Size"], rows) : note("No away venue has quoted it."));
+  const headings = ["Venue", "Size", "Bid", "Offer", "Size"];
+  show("away", rows.length > 0 ? table(headings, rows) : note("No away venue has quoted it."));
 }
 
 /** @param {Detail} series */
@@ -140,7 +145,7 @@ function showOrders({ orders }) {
 }
 
 /** @param {EventRow} event */
-function terms({ kind, qty, price, display, tif }) {
+function terms({ kind, side, qty, price, display, tif, venue }) {
   const words = [qty === null ? "" : count(qty)];
   if (price !== null || tif !== null) {
     words.push(`at ${price ?? "market"}`);
@@ -148,7 +153,8 @@ function terms({ kind, qty, price, display, tif }) {
   if (kind === "booked" && display !== price) {
     words.push(display === null ? "(not displayed)" : `(Display ${display})`);
   }
-  return [...words, tif?.toUpperCase() ?? ""].join(" ").trim();
+  const text = [...words, tif?.toUpperCase() ?? "", venue ? "on " : ""].join(" ").trimStart();
+  return [side && element("span", side, `${side} `), text, venue && name(venue)];
 }
 
 /** @param {Detail} series */
@@ -156,7 +162,7 @@ function showEvents({ events, since, orders }) {
   const rows = events.map((event) => [
     cell("muted", exactTime(event.time)),
     cell(EVENT_TONES[event.kind] ?? "", event.kind),
-    cell("", event.side && element("span", event.side, `${event.side} `), terms(event), " ", event.venue && name(event.venue)),
+    cell("", ...terms(event)),
     cell("", event.reason),
     cell(event.rule?.startsWith("515(d)") ? "managed" : "", event.rule),
     cell("muted", ...event.orders.map(name)),
