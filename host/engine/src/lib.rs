@@ -146,6 +146,15 @@ impl Engine {
         self.market.look_ahead(coming);
     }
 
+    /// The part of [`Engine::prefetch`] that waits for nothing.
+    #[inline]
+    pub fn prefetch_series(&self, series: SeriesId) {
+        if let Some(row) = self.market.row(series) {
+            self.device.shadow.prefetch_row(row);
+            self.market.prefetch_row(row);
+        }
+    }
+
     /// Starts to load what away quotes of these series and venues will read.
     #[inline]
     pub fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {

@@ -146,6 +146,11 @@ impl Channel {
         self.tom().is_some()
     }
 
+    /// Whether it has turned out to speak OPRA.
+    pub fn is_opra(&self) -> bool {
+        matches!(self.protocol, Some(Protocol::Opra(_)))
+    }
+
     /// Where a ToM channel stands, for [`Channel::resumed`].
     pub fn bookmark(&self) -> Option<Bookmark> {
         self.tom()?.bookmark(&self.quotes)

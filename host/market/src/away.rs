@@ -51,15 +51,18 @@ impl QuietCell<'_> {
 }
 
 impl Market {
+    /// Starts to load what any away quote in a row reads first.
+    #[inline]
+    pub fn prefetch_row(&self, row: Row) {
+        prefetch(self.listings.as_ptr().wrapping_add(row.into()));
+    }
+
     /// Starts to load what away quotes in these rows and columns will read.
     #[inline]
     pub fn prefetch(&self, cells: impl Iterator<Item = (Row, u8)> + Clone) {
-        let of = |row: Row| self.listings.get(usize::from(row));
-        for listing in cells.clone().filter_map(|(row, _)| of(row)) {
-            prefetch(listing);
-        }
+        cells.clone().for_each(|(row, _)| self.prefetch_row(row));
         for (row, column) in cells {
-            if let Some(listing) = of(row) {
+            if let Some(listing) = self.listings.get(usize::from(row)) {
                 prefetch(listing.away.as_ptr().wrapping_add(column.into()));
             }
         }

@@ -106,6 +106,13 @@ impl<O: Observer> Venue<O> {
         }
     }
 
+    /// The part of [`Venue::prefetch`] that waits for nothing, and so can come earlier.
+    #[inline]
+    pub fn prefetch_series(&self, series: SeriesId) {
+        self.engine.prefetch_series(series);
+        self.followers.reviewer.prefetch_series(series);
+    }
+
     /// Starts to load what away quotes of these series and venues will read.
     #[inline]
     pub fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {

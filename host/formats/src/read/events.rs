@@ -5,8 +5,8 @@
 
 use tickgate_types::review::ReviewEvent;
 use tickgate_types::{
-    Away, Event, Input, Level, Limits, Names, Order, Price, Quote, Replace, RiskEvent, RiskLimit,
-    Scope, Series, Sides, Time,
+    Away, Event, Input, Level, Limits, Names, Order, OrderId, Price, Quote, Replace, RiskEvent,
+    RiskLimit, Scope, Series, Sides, Time,
 };
 
 use super::record::{MAX_NAME_BYTES, Read, Record};
@@ -14,12 +14,16 @@ use super::review;
 use crate::field::{Field, Kind, WEIGHTS};
 use crate::value::Number;
 
+const SIDE_SUFFIXES: [&[u8; 4]; 2] = [b".bid", b".ask"];
+
 /// `previous` gives the time or the date that the record leaves out.
 pub(super) fn input(
     record: &mut Record,
     previous: Time,
     names: &mut Names,
 ) -> Result<Input, String> {
+    // The table of ids outgrows the cache, so it loads while the other fields are read.
+    record.get(Field::Id).inspect(|(id, _)| names.prefetch::<OrderId>(id));
     let kind = record.kind()?;
     let time = record.time(Field::Time, previous)?.unwrap_or(previous);
     let event = match kind {
@@ -128,13 +132,12 @@ fn order(record: &Record, names: &mut Names) -> Result<Order, String> {
     if record.blank.contains(Field::Price) {
         return Err("`price` is an empty string; a market order has a null price, or none".into());
     }
-    let mut order = Order::new(
-        record.need_name(Field::Id, names)?,
-        record.need_name(Field::Series, names)?,
-        record.need(Field::Side, Record::keyword)?,
-        record.need(Field::Qty, order_qty)?,
-        order_price(record, Field::Price)?,
-    );
+    let id = record.need_text(Field::Id)?;
+    let series = record.need_name(Field::Series, names)?;
+    let side = record.need(Field::Side, Record::keyword)?;
+    let qty = record.need(Field::Qty, order_qty)?;
+    let price = order_price(record, Field::Price)?;
+    let mut order = Order::new(names.intern(id), series, side, qty, price);
     order.tif = record.keyword(Field::Tif)?.unwrap_or_default();
     order.iso = record.is_set(Field::Iso)?;
     if let Some(ticks) = order_qty(record, Field::Protection)? {
@@ -166,12 +169,16 @@ fn order_price(record: &Record, field: Field) -> Read<Price> {
 
 fn quote(record: &Record, names: &mut Names) -> Result<Quote, String> {
     let id = record.need_text(Field::Id)?;
-    let whole = names.intern(id);
     // The sides' ids are put together on the stack, since quotes are most of a busy file.
     let mut text = [0; MAX_NAME_BYTES + 4];
     let text = &mut text[..id.len() + 4];
     text[..id.len()].copy_from_slice(id.as_bytes());
-    let [bid, ask] = [b".bid", b".ask"].map(|suffix| {
+    for suffix in SIDE_SUFFIXES {
+        text[id.len()..].copy_from_slice(suffix);
+        names.prefetch::<OrderId>(&String::from_utf8_lossy(text));
+    }
+    let whole = names.intern(id);
+    let [bid, ask] = SIDE_SUFFIXES.map(|suffix| {
         text[id.len()..].copy_from_slice(suffix);
         names.intern(&String::from_utf8_lossy(text))
     });

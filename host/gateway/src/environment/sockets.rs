@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use mio::net::{TcpListener, TcpStream, UdpSocket};
 use mio::{Events, Interest, Poll, Registry, Waker};
+use rustix::net::RecvFlags;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use socket2::{Domain, Type};
 
@@ -176,7 +177,8 @@ impl Receiver for UdpSocket {
     }
 
     fn receive(&mut self, datagram: &mut [u8]) -> io::Result<usize> {
-        self.recv(datagram)
+        // The C library's call costs more, since a thread may be cancelled in it.
+        Ok(rustix::net::recv(&*self, datagram, RecvFlags::empty())?.0)
     }
 }
 

@@ -128,6 +128,12 @@ impl State {
         reporter.open_in(session, group, names)
     }
 
+    /// The part of [`State::prefetch`] that waits for nothing.
+    #[inline]
+    pub(crate) fn prefetch_series(&self, series: SeriesId) {
+        self.venue.prefetch_series(series);
+    }
+
     /// Starts to load what away quotes of these series and venues will read.
     #[inline]
     pub(crate) fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {

@@ -124,6 +124,12 @@ impl Reviewer {
         }
     }
 
+    /// The part of [`Reviewer::prefetch`] that waits for nothing.
+    #[inline]
+    pub fn prefetch_series(&self, series: SeriesId) {
+        self.market.prefetch_series(series);
+    }
+
     /// Starts to load what away quotes of these series and venues will read.
     #[inline]
     pub fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {

@@ -13,6 +13,8 @@ use super::lookback::Lookback;
 use super::moment::Moment;
 use crate::renumber::Visit;
 
+const LONG_PAST: usize = 1 << 16;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Listing {
     pub underlying: Option<UnderlyingId>,
@@ -123,6 +125,10 @@ impl Listing {
         self.lookback.retire(&ended, now);
         let lasted = ended.since < now;
         if lasted {
+            // A ring comes to touch all of its room, so a busy series' is not doubled.
+            if self.past.len() == self.past.capacity() && self.past.len() >= LONG_PAST {
+                self.past.reserve_exact(self.past.len() / 32);
+            }
             self.past.push_back(ended);
         }
         lasted

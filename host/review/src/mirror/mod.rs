@@ -123,18 +123,21 @@ impl Market {
         self.settle(now);
     }
 
+    /// Starts to load what any quote in a series reads first.
+    #[inline]
+    pub fn prefetch_series(&self, series: SeriesId) {
+        // Seeing that it is `Some` would wait for it. Its quotes lie first, being the most aligned.
+        let lines = self.address(series).cast::<[u8; 64]>();
+        prefetch(lines);
+        prefetch(lines.wrapping_add(1));
+    }
+
     /// Starts to load what these quotes will read.
     #[inline]
     pub fn prefetch(&self, quotes: impl Iterator<Item = (SeriesId, VenueId)> + Clone) {
-        let of = |series: SeriesId| self.listings.get(series.index());
-        for listing in quotes.clone().filter_map(|(series, _)| of(series)) {
-            // Seeing that it is `Some` would wait for it. Its quotes lie first, being the most aligned.
-            let lines = std::ptr::from_ref(listing).cast::<[u8; 64]>();
-            prefetch(lines);
-            prefetch(lines.wrapping_add(1));
-        }
+        quotes.clone().for_each(|(series, _)| self.prefetch_series(series));
         for (series, venue) in quotes {
-            of(series).into_iter().flatten().for_each(|listing| listing.away.prefetch(venue));
+            self.find(series).inspect(|listing| listing.away.prefetch(venue));
         }
     }
 

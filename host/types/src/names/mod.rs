@@ -69,6 +69,13 @@ impl Names {
         N::from_index(self.tables[N::TABLE].intern(text))
     }
 
+    /// Starts to load what [`Names::intern`] will read. Not part of the stable API.
+    #[doc(hidden)]
+    #[inline]
+    pub fn prefetch<N: Name>(&self, text: &str) {
+        self.tables[N::TABLE].prefetch(text);
+    }
+
     /// The handle for `text`, if it has one.
     pub fn find<N: Name>(&self, text: &str) -> Option<N> {
         self.tables[N::TABLE].find(text).map(N::from_index)

@@ -41,6 +41,11 @@ impl Table {
     }
 
     #[inline]
+    pub fn prefetch(&self, text: &str) {
+        prefetch(self.places.as_ptr().wrapping_add(self.home(self.hash(text))));
+    }
+
+    #[inline]
     pub fn intern(&mut self, text: &str) -> u32 {
         let hash = self.hash(text);
         let free = match self.search(hash, |index| self.text(index) == text) {

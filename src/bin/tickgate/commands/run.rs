@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Context;
-use tickgate::{Ingress, Options, Outcome, Output, Report, Venue};
+use tickgate::{CardChoice, Ingress, Options, Outcome, Output, Report, Venue};
 use tickgate_formats::{Inputs, Printer};
 
 use super::export_args::ExportArgs;
@@ -92,7 +92,12 @@ fn print_run(
     let events = events?;
     let seconds = started.elapsed().as_secs_f64();
 
-    let (card, stats) = (options.card.to_string(), venue.stats());
+    let card = options.card.to_string();
+    let stats = venue.stats();
+    // The process is about to end, and only a real or simulated card has to be shut down.
+    if options.card == CardChoice::Model {
+        std::mem::forget(venue);
+    }
     log::info!(
         "{events} events in {seconds:.2} s: {trades} trades for {contracts} contracts, {rejected} rejected"
     );

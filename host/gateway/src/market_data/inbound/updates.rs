@@ -17,13 +17,21 @@ impl Inbound {
     pub(super) fn extend_run(&mut self, index: usize, context: &mut Context) -> bool {
         let is_quote =
             |update: &Update| matches!(update, Update::Input(Input { event: Event::Away(_), .. }));
-        let is_opra = !self.live[index].channel.is_tom();
+        let is_opra = self.live[index].channel.is_opra();
         if self.card.is_some() || !is_opra || !self.updates.iter().all(is_quote) {
             return false;
         }
+        // All of OPRA's lines are one claimant, and no channel changes its protocol.
+        let has_rivals =
+            !self.replays.is_empty() || self.live.iter().any(|live| !live.channel.is_opra());
         for at in 0..self.updates.len() {
-            if let Update::Input(Input { event: Event::Away(away), .. }) = self.updates[at] {
-                self.add_to_run(away, Claims::OPRA, context);
+            if let Update::Input(Input { event: Event::Away(mut away), .. }) = self.updates[at] {
+                // This loads while the system hands over the next datagram.
+                context.state().prefetch_series(away.series);
+                if has_rivals {
+                    self.keep_apart(&mut away, Claims::OPRA, context);
+                }
+                self.add_to_run(away, context);
             }
         }
         self.updates.clear();
@@ -45,8 +53,9 @@ impl Inbound {
         let claimant = if is_tom { index } else { Claims::OPRA };
         let mut updates = std::mem::take(&mut self.updates);
         for update in updates.drain(..) {
-            if let Update::Input(Input { event: Event::Away(away), .. }) = update {
-                self.add_to_run(away, claimant, context);
+            if let Update::Input(Input { event: Event::Away(mut away), .. }) = update {
+                self.keep_apart(&mut away, claimant, context);
+                self.add_to_run(away, context);
                 continue;
             }
             self.end_run(context);
@@ -72,8 +81,7 @@ impl Inbound {
     }
 
     #[inline]
-    fn add_to_run(&mut self, mut away: Away, claimant: usize, context: &mut Context) {
-        self.keep_apart(&mut away, claimant, context);
+    fn add_to_run(&mut self, away: Away, context: &mut Context) {
         match CardQuote::of(&away).filter(|_| self.card.is_none()) {
             Some(quote) => self.run.push(quote),
             None => {
