@@ -8,4 +8,7 @@ mod captures;
 mod cli;
 mod manual;
 mod scenarios;
+mod shell;
+mod tape;
+mod tutorial;
 mod vendors;

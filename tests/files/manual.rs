@@ -1,14 +1,13 @@
 //! The commands that the README and `--help` show.
 
-use std::io::{BufRead, BufReader, Read};
-use std::net::{TcpListener, UdpSocket};
+use std::io::Read;
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 
 use crate::cli::Folder;
+use crate::shell::{self, BINARY, SampleVenue};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-const BINARY: &str = env!("CARGO_BIN_EXE_tickgate");
 
 pub fn empty_folder() -> Folder {
     Folder::with::<&str>(&[])
@@ -21,24 +20,6 @@ fn readme_lines(program: &str) -> Vec<&'static str> {
     lines.filter(|line| line.split(' ').next() == Some(program)).collect()
 }
 
-fn shell(line: &str, folder: &Folder) -> Command {
-    let tickgate = Path::new(BINARY).parent().unwrap();
-    let path = format!("{}:{}", tickgate.display(), std::env::var("PATH").unwrap());
-    let mut command = Command::new("bash");
-    command.args(["-o", "pipefail", "-c", line]).current_dir(folder.path()).env("PATH", path);
-    command.env("XDG_RUNTIME_DIR", folder.path()).env("TMPDIR", folder.path());
-    command
-}
-
-struct Server(Child);
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        self.0.kill().ok();
-        self.0.wait().ok();
-    }
-}
-
 #[test]
 fn the_readme_s_commands_work() {
     let folder = empty_folder();
@@ -46,24 +27,12 @@ fn the_readme_s_commands_work() {
         .unwrap();
     let lines = readme_lines("tickgate");
     let serve = lines.iter().position(|line| line.starts_with("tickgate serve")).unwrap();
-    let run = |line: &&str| {
-        let output = shell(line, &folder).output().unwrap();
-        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
-    };
+    let run = |line: &&str| _ = shell::run(line, &folder);
     assert!(serve > 3 && lines.len() > serve + 1);
     lines[..serve].iter().for_each(run);
-
-    // The sample venue's ports are fixed, and its feed must go to no socket but this test's.
-    for port in [9001, 9002, 9004, 9005] {
-        assert!(TcpListener::bind(("127.0.0.1", port)).is_ok(), "another program has port {port}");
-    }
-    let _feed = UdpSocket::bind("127.0.0.1:9003").expect("another program has port 9003");
-    let mut command = shell(&format!("exec {}", lines[serve]), &folder);
-    let mut server = Server(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
-    let mut printed = BufReader::new(server.0.stdout.take().unwrap()).lines();
-    assert!(printed.any(|line| line.unwrap() == "ready"));
+    let venue = SampleVenue::start(lines[serve], &folder);
     lines[serve + 1..].iter().for_each(run);
-    assert!(server.0.wait().unwrap().success());
+    venue.wait();
 }
 
 #[test]
@@ -126,5 +95,43 @@ fn the_demo_takes_a_quote_from_a_frame_to_a_managed_order() {
         let (_, after) = out.split_once(reader).expect(&out);
         let booked = after.lines().find(|line| line.contains("booked")).expect(after);
         assert!(["managed", "1.23", "1.22"].iter().all(|word| booked.contains(word)), "{booked}");
+    }
+}
+
+/// The file and the anchor of each relative link in a page.
+fn links(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    let targets = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+    let relative = targets.filter(|target| !target.contains("://"));
+    relative.map(|target| target.split_once('#').unwrap_or((target, "")))
+}
+
+fn anchor(heading: &str) -> String {
+    let kept = heading.trim_start_matches('#').trim().chars();
+    let kept = kept.filter(|&letter| letter.is_alphanumeric() || " -_".contains(letter));
+    kept.collect::<String>().replace(' ', "-").to_lowercase()
+}
+
+#[test]
+fn the_readme_links_every_page_and_every_link_leads_somewhere() {
+    let readme = Path::new(ROOT).join("README.md");
+    let docs = Path::new(ROOT).join("docs").read_dir().unwrap().map(|it| it.unwrap().path());
+    let pages: Vec<_> = docs.filter(|path| path.extension().is_some_and(|it| it == "md")).collect();
+    let read = |path: &Path| std::fs::read_to_string(path).unwrap();
+    let front = read(&readme);
+    for page in &pages {
+        let is_linked = links(&front).any(|(file, _)| Path::new(ROOT).join(file) == *page);
+        assert!(is_linked, "the README does not link {}", page.display());
+    }
+    for page in pages.iter().chain([&readme]) {
+        for (file, wanted) in links(&read(page)) {
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(target.exists(), "{} links {file}", page.display());
+            if !wanted.is_empty() {
+                let text = read(&target);
+                let mut headings = text.lines().filter(|line| line.starts_with('#'));
+                let has_heading = headings.any(|heading| anchor(heading) == wanted);
+                assert!(has_heading, "{} links {file}#{wanted}", page.display());
+            }
+        }
     }
 }
