@@ -3,12 +3,13 @@
 use rustix::process::Signal;
 use tickgate_client::TimeInForce;
 
+use crate::console::{LISTEN, await_alert};
 use crate::harness::process::{Process, tickgate};
 use crate::harness::site::Site;
 use crate::steps::*;
 
 fn trading_goes_on_after(failure: impl FnOnce(&mut Process)) {
-    let site = Site::new("matching.card_ms = 2000");
+    let site = Site::new(&format!("{LISTEN}matching.card_ms = 2000"));
     let rings = site.path("rings");
     let mut card = Process::start(tickgate().arg("card").arg(&rings));
     card.await_log("is serving");
@@ -28,6 +29,7 @@ fn trading_goes_on_after(failure: impl FnOnce(&mut Process)) {
     gateway.await_log("going on with the software model");
     let status = site.status();
     assert!(status["card_failed"] == 1 && status["host_verdicts_total"] == 1, "{status}");
+    await_alert(&gateway, "The card has failed");
     gateway.stop();
     card.signal(Signal::CONT);
 }

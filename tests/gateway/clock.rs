@@ -9,6 +9,7 @@ use tickgate_client::fix::tag;
 use tickgate_protocols::fix::parse_time;
 use tickgate_types::Time;
 
+use crate::console::{LISTEN, await_alert};
 use crate::harness::process::{json_lines, tickgate};
 use crate::harness::site::{Gateway, SERIES, Site};
 use crate::harness::{PATIENCE, skip_without, until};
@@ -68,7 +69,7 @@ fn review(site: &Site) -> Value {
 #[test]
 fn a_clock_that_is_set_back_stops_no_timer_even_across_a_restart() {
     for restarts in [false, true] {
-        let site = Site::new("");
+        let site = Site::new(LISTEN);
         let Some(clock) = WallClock::of(&site) else { return };
         let mut gateway = clock.serve();
         site.ctl(&["halt", "1"]).unwrap();
@@ -85,6 +86,7 @@ fn a_clock_that_is_set_back_stops_no_timer_even_across_a_restart() {
         let status = site.status();
         assert_eq!(status["clock_steps_total"], 1);
         assert!(status["venue_time_ahead_ms"].as_i64() > Some((HOUR - 60) * 1000));
+        await_alert(&gateway, "s ahead of the wall clock");
         assert_says(&site.ctl(&["follow-clock"]).unwrap_err(), "back");
     }
 }
@@ -104,7 +106,7 @@ fn sending_time_is_the_wall_clocks() {
 
 #[test]
 fn a_jump_ahead_is_followed_only_on_the_operators_word() {
-    let site = Site::new("");
+    let site = Site::new(LISTEN);
     let Some(clock) = WallClock::of(&site) else { return };
     let gateway = clock.serve();
     trade(&site);
@@ -116,6 +118,7 @@ fn a_jump_ahead_is_followed_only_on_the_operators_word() {
 
     clock.set_ahead(7 * DAY);
     assert!(site.status()["venue_time_behind_ms"].as_i64() > Some(6 * DAY * 1000));
+    await_alert(&gateway, "s behind the wall clock");
     assert_says(&site.ctl(&["follow-clock"]).unwrap(), "venue time moved on by 604");
     assert_eq!(review(&site)["action"], "late");
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use rustix::process::Signal;
 use tickgate_client::{Client, Order, OrderStatus, Request};
 
+use crate::console::{LISTEN, await_alert};
 use crate::harness::nats::Nats;
 use crate::harness::process::{Process, json_lines, output, tickgate};
 use crate::harness::site::{CAUTIOUS, Gateway, SERIES, Site, initiator, login};
@@ -82,11 +83,12 @@ fn replies_wait_for_the_stream_only_when_told_to() {
 #[test]
 fn a_primary_that_is_cut_off_stops_trading_until_it_has_its_lease_again() {
     let Some(nats) = Nats::start(1) else { return };
-    let site = site(&nats, "cluster.lease_ms = 500");
+    let site = site(&nats, &format!("{LISTEN}cluster.lease_ms = 500"));
     let gateway = site.serve();
     let mut client = gateway.meo(0);
     nats.servers[0].pause();
     until("the lease to lapse", || site.status()["role"] == "lease-lapsed");
+    await_alert(&gateway, "The lease has lapsed");
     client.sender.send(1, Request::New(buy(1, 105))).unwrap();
     assert_eq!(client.receiver.receive_timeout(Duration::from_millis(300)).unwrap(), None);
     nats.servers[0].signal(Signal::CONT);

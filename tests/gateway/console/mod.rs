@@ -13,7 +13,7 @@ use crate::harness::eventually;
 use crate::harness::site::Gateway;
 use crate::steps::exchange;
 
-const LISTEN: &str = "console.listen = '127.0.0.1:0'\n";
+pub const LISTEN: &str = "console.listen = '127.0.0.1:0'\n";
 
 struct Answer {
     status: u16,
@@ -43,4 +43,11 @@ pub fn view_when(gateway: &Gateway, query: &str, holds: impl Fn(&Value) -> bool)
 #[track_caller]
 fn view(gateway: &Gateway, query: &str) -> Value {
     view_when(gateway, query, |_| true)
+}
+
+/// Waits for an alert whose text holds `words`.
+#[track_caller]
+pub fn await_alert(gateway: &Gateway, words: &str) {
+    let says = |alert: &Value| alert["text"].as_str().unwrap().contains(words);
+    view_when(gateway, "", |view| view["alerts"].as_array().unwrap().iter().any(says));
 }
