@@ -17,8 +17,10 @@ const FIELDS: [&str; 18] = [
 
 pub fn files(folder: &str) -> Vec<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/rules").join(folder);
-    let files: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let entries = fs::read_dir(folder).unwrap();
+    let mut files: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     assert!(!files.is_empty());
+    files.sort();
     files
 }
 
@@ -55,16 +57,27 @@ fn transcript(text: &str, mut venue: Venue) -> Vec<String> {
     lines
 }
 
+fn assert_outcomes(file: &Path, card: &str, ingress: Ingress) {
+    let text = fs::read_to_string(file).unwrap();
+    let expected: Vec<&str> = text.lines().filter(|line| !line.starts_with("# ")).collect();
+    let actual = transcript(&text, venue(card, ingress));
+    assert!(actual == expected, "{} on {card} gave\n{}", file.display(), actual.join("\n"));
+}
+
 #[test]
-fn each_scenario_has_its_outcomes_on_every_card() {
+fn each_scenario_has_its_outcomes_on_the_model_and_the_verilated_card() {
     for file in files("scenarios") {
-        let text = fs::read_to_string(&file).unwrap();
-        let expected: Vec<&str> = text.lines().filter(|line| !line.starts_with("# ")).collect();
-        let by_ring = CARDS.map(|card| (card, Ingress::Ring));
-        for (card, ingress) in by_ring.into_iter().chain([("verilator", Ingress::Wire)]) {
-            let actual = transcript(&text, venue(card, ingress));
-            assert!(actual == expected, "{} on {card} gave\n{}", file.display(), actual.join("\n"));
-        }
+        assert_outcomes(&file, "model", Ingress::Ring);
+        assert_outcomes(&file, "verilator", Ingress::Ring);
+        assert_outcomes(&file, "verilator", Ingress::Wire);
+    }
+}
+
+/// This simulator needs over a second for each scenario.
+#[test]
+fn every_fifth_scenario_has_its_outcomes_on_rust_hdl() {
+    for file in files("scenarios").iter().step_by(5) {
+        assert_outcomes(file, "rust-hdl", Ingress::Ring);
     }
 }
 
