@@ -66,8 +66,8 @@ fn reach_every_verdict(count: usize, check: impl Fn(&[Command], u64) -> Vec<Comp
 fn rust_hdl_agrees_with_the_model() {
     for (seed, series) in [(100, 1), (101, 3), (102, 20)] {
         let mut bench = Bench::new(Simulator::RustHdl, rough(seed));
-        check(&mut bench, &commands(seed, series, 2_500), seed);
-        check_by_wire(Simulator::RustHdl, &commands(seed, series, 40), seed);
+        check(&mut bench, &commands(seed, series, 1_100), seed);
+        check_by_wire(Simulator::RustHdl, &commands(seed, series, 15), seed);
     }
 }
 

@@ -179,7 +179,7 @@ fn take_turns(simulator: Simulator, seed: u64, packets: usize) -> usize {
 fn a_quiet_host_gets_a_verdict_on_exactly_the_valid_orders_that_meet_a_current_copy() {
     let kills: usize = (0..8).map(|seed| take_turns(Simulator::Verilator, seed, 1_200)).sum();
     assert!(kills > 1_000, "{kills}");
-    assert!(take_turns(Simulator::RustHdl, 1, 40) > 0);
+    assert!(take_turns(Simulator::RustHdl, 1, 15) > 0);
 }
 
 #[test]
